@@ -1,0 +1,1 @@
+"""The geodesy of NetAdjust, free of QGIS."""
