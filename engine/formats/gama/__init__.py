@@ -1,0 +1,5 @@
+"""The XML input format of GNU Gama's `gama-local`, in and out."""
+
+from .reader import read_gama
+
+__all__ = ["read_gama"]

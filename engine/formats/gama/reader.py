@@ -1,0 +1,141 @@
+"""A gama-local input file as our tables."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, counted, listing
+from ...network.table import Imported, Table
+from ..safe_xml import Element, read_xml
+from .clusters import Context, Row, antenna_offset, read_cluster
+from .points import Points
+from .schema import Frame, check_grammar, choice, optional_number, text
+
+_ALWAYS = ("type", "from", "to", "value", "sd")
+_WHERE_USED = ("back", "set", "length", "hi", "ht", "extern")
+_OTHER_ROOTS = {
+    "gama-local-adjustment": "the result of an adjustment by GNU Gama. Choose the input file that it was made from",
+    "gnu-gama-data": "input for gama-g3. Only the format of gama-local is read",
+}
+
+
+def read_gama(path: str | os.PathLike) -> Imported:
+    """Points, observations and correlations that adjust to what GNU Gama makes of the file."""
+    root, notes = read_xml(path)
+    network = _network(root)
+    frame, parameters = Frame.of(network), _parameters(network)
+    points = Points(frame)
+    rows, correlations = _read_sections(network, points, optional_number(parameters, "sigma-apr") or 10.0)
+    if not rows:
+        raise InputError(f"{root.source} holds no observations.")
+    warnings = points.settle(rows) + _warnings(parameters, rows)
+    return Imported(
+        Table.from_rows(root.source, points.rows()),
+        _observation_table(root.source, rows, numbered=bool(correlations)),
+        Table.from_rows(root.source, correlations) if correlations else None,
+        [*notes, *_descriptions(network), frame.describe(), *_settings(network, parameters)],
+        warnings,
+    )
+
+
+def _network(root: Element) -> Element:
+    if root.tag not in ("gama-local", "gama-xml"):
+        kind = _OTHER_ROOTS.get(root.tag, f"not a GNU Gama input file: it begins with <{root.tag}>, not <gama-local>")
+        raise InputError(f"{root.source} is {kind}.")
+    check_grammar(root)
+    if len(root.children) != 1:
+        raise root.error(f"<{root.tag}> must hold one <network>, not {len(root.children)}.")
+    return root.children[0]
+
+
+def _parameters(network: Element) -> Element:
+    """All <parameters> as one: the sections of a network may be repeated, in any order."""
+    merged = Element("parameters", {}, network.source, network.line)
+    for element in network.children:
+        if element.tag == "parameters":
+            sigma = optional_number(element, "sigma-apr")
+            if sigma is not None and sigma <= 0:
+                raise element.error("sigma-apr must be above 0.")
+            choice(element, "sigma-act", ("aposteriori", "apriori"))
+            merged.attributes.update(element.attributes)
+            merged.line = element.line
+    return merged
+
+
+def _read_sections(network: Element, points: Points, sigma_apriori: float) -> tuple[list[Row], list[dict[str, Any]]]:
+    rows: list[Row] = []
+    correlations: list[dict[str, Any]] = []
+    sets_at: Counter[str] = Counter()
+    for section in network.children:
+        context = Context(points.frame, section, sigma_apriori)
+        for element in section.children:
+            if element.tag == "point":
+                points.define(element)
+                continue
+            for child in element.children:
+                if child.tag == "point":
+                    points.define(child, observed=True)
+            cluster, pairs = read_cluster(element, context)
+            directions = [row.cells for row in cluster if row.cells["type"] == "direction"]
+            sets_at.update({cells["from"] for cells in directions})
+            for cells in directions:
+                cells["set"] = str(sets_at[cells["from"]])
+            first = len(rows) + 1
+            correlations += [{"a": first + a, "b": first + b, "correlation": value} for a, b, value in pairs]
+            rows += cluster
+    return rows, correlations
+
+
+def _observation_table(name: str, rows: list[Row], numbered: bool) -> Table:
+    """Correlated rows get their row number as `id`, so that sorting the layer does not part them."""
+    columns: dict[str, Any] = {"id": list(range(1, len(rows) + 1))} if numbered else {}
+    for header in (*_ALWAYS, *_WHERE_USED, "enabled"):
+        cells = [row.cells.get(header) for row in rows]
+        if header not in _WHERE_USED or any(cells):
+            columns[header] = cells
+    return Table(name, columns, np.array([row.element.line for row in rows]))
+
+
+def _descriptions(network: Element) -> list[str]:
+    texts = [" ".join(element.text.split()) for element in network.children if element.tag == "description"]
+    return [f"Description: {description}" for description in texts if description]
+
+
+def _settings(network: Element, parameters: Element) -> list[str]:
+    """What the file asks of an adjustment. Tables cannot carry that, so the user is told."""
+    notes = []
+    if text(parameters, "sigma-act") == "apriori":
+        notes.append("The file asks for a priori deviations: choose the a priori variance factor when you adjust.")
+    if text(parameters, "conf-pr"):
+        notes.append(f"The file's confidence level is {text(parameters, 'conf-pr')}; it is set when you adjust.")
+    if text(parameters, "tol-abs"):
+        notes.append("tol-abs is not applied: GNU Gama drops observations that miss the start values by more than it.")
+    if text(network, "epoch"):
+        notes.append(f"The file's epoch is {text(network, 'epoch')}.")
+    return notes
+
+
+def _warnings(parameters: Element, rows: list[Row]) -> list[str]:
+    warnings = []
+    if text(parameters, "latitude") or text(parameters, "ellipsoid"):
+        warnings.append(
+            "The file gives a latitude or an ellipsoid, with which GNU Gama reduces directions and zenith angles for "
+            "the Earth's curvature. They are imported as measured: adjust them in a CRS, as ground measurements."
+        )
+    unweighted = [row.element.line for row in rows if row.cells["sd"] is None]
+    if unweighted:
+        warnings.append(
+            f"No standard deviation in the file for {counted(len(unweighted), 'observation')} "
+            f"(line {listing(unweighted)}). The instrument model will give them one."
+        )
+    raised = [row.element.line for row in rows if row.cells["type"] == "delta_height" and antenna_offset(row.element)]
+    if raised:
+        warnings.append(
+            f"The vectors in line {listing(raised)} have from_dh or to_dh. Their dz was reduced to the marks with "
+            "these heights, which GNU Gama reads but does not apply."
+        )
+    return warnings
