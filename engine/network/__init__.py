@@ -1,0 +1,1 @@
+"""Points, observations, units and weights."""

@@ -1,0 +1,89 @@
+"""The correlations table and the baselines table."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from ..errors import InputError
+from .angles import MILLIMETRE
+from .fields import Fields
+from .kinds import BASELINES
+from .network import Correlations, Observations, Source
+from .options import ReadOptions
+from .read_observations import point_numbers
+
+_VECTOR = ("dx", "dy", "dz")
+_COVARIANCE = ("cxx", "cxy", "cxz", "cxy", "cyy", "cyz", "cxz", "cyz", "czz")
+
+
+def read_correlations(fields: Fields, observations: Fields) -> Correlations:
+    fields.require("a", "b", "correlation")
+    a, b = _observation_rows(fields, observations)
+    value = fields.numbers("correlation")
+    fields.refuse(~(np.abs(value) < 1), lambda row: "a correlation must lie between −1 and 1. Correct it.")
+    fields.refuse(a == b, lambda row: "an observation is correlated with itself. Delete the row.")
+    pair = np.minimum(a, b) * len(observations) + np.maximum(a, b)
+    _, first, twin = np.unique(pair, return_index=True, return_inverse=True)
+    fields.refuse(
+        value != value[first[twin]],
+        lambda row: f"row {first[twin[row]] + 1} gives this pair another correlation. Keep one of them.",
+    )
+    return Correlations(a[first], b[first], value[first])
+
+
+def _observation_rows(fields: Fields, observations: Fields) -> list[np.ndarray]:
+    """By the observations' ids where those cover all that is named, else by row number."""
+    ids = observations.texts("id").tolist()
+    named = {*fields.categories("a")[1], *fields.categories("b")[1]}
+    by_id = "id" in observations and (named <= set(ids) or not all(name.isdigit() for name in named))
+    if by_id:
+        repeated = [name for name, uses in Counter(ids).items() if uses > 1 and name in named]
+        if repeated:
+            raise InputError(
+                f"{observations.table.name}: several rows have the id '{repeated[0]}', which {fields.table.name} "
+                "refers to. Give each its own."
+            )
+    row_of = {(name if by_id else str(row + 1)): row for row, name in enumerate(ids) if name or not by_id}
+    expected = f"an id from {observations.table.name}" if by_id else f"a row number from 1 to {len(ids)}"
+    fields.notes.append(f"{fields.table.name}: a and b were read as {'ids' if by_id else 'row numbers'}.")
+    return [fields.words(end, row_of.get, expected) for end in "ab"]
+
+
+def read_baselines(
+    fields: Fields, index: dict[str, int], options: ReadOptions, offset: int
+) -> tuple[Observations, Correlations]:
+    """Three observations for each baseline, which will stand from position `offset` on."""
+    fields.require("from", "to", *_VECTOR, "cxx", "cyy", "czz")
+    if not (options.baseline_scale > 0 and options.baseline_centring >= 0):
+        raise InputError("The baselines' scale factor must be above 0, and their centring not below 0.")
+    enabled = fields.flags("enabled", default=True)
+    count = len(fields)
+    covariance = np.column_stack([np.nan_to_num(fields.numbers(name)) for name in _COVARIANCE]).reshape(count, 3, 3)
+    fields.refuse(
+        np.linalg.eigvalsh(covariance)[:, 0] <= 0,
+        lambda row: "the covariance is not positive definite. Check cxx to czz: variances and covariances in mm².",
+    )
+    covariance = covariance * MILLIMETRE**2 * options.baseline_scale + 2 * options.baseline_centring**2 * np.eye(3)
+    if options.baseline_scale != 1 or options.baseline_centring:
+        fields.notes.append(
+            f"{fields.table.name}: covariances were multiplied by {options.baseline_scale:g}, and "
+            f"{options.baseline_centring / MILLIMETRE:g} mm of centring was added at each end."
+        )
+    sd = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+    observations = Observations.of(
+        np.tile(BASELINES, count),
+        station=point_numbers(fields, "from", index).repeat(3),
+        target=point_numbers(fields, "to", index).repeat(3),
+        value=np.column_stack([fields.numbers(name, enabled) for name in _VECTOR]).ravel(),
+        sd=sd.ravel(),
+        enabled=enabled.repeat(3),
+        source=Source.BASELINES,
+        row=np.arange(1, count + 1).repeat(3),
+        line=0 if fields.table.lines is None else fields.table.lines.repeat(3),
+    )
+    i, j = np.triu_indices(3, 1)
+    first = offset + 3 * np.arange(count)[:, None]
+    correlation = covariance[:, i, j] / (sd[:, i] * sd[:, j])
+    return observations, Correlations((first + i).ravel(), (first + j).ravel(), correlation.ravel())

@@ -1,0 +1,41 @@
+"""A network from files, without QGIS."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any, Union
+
+from .formats.text import TextOptions, read_text_table
+from .network.angles import AngleUnit
+from .network.build import build_network
+from .network.network import Network
+from .network.options import ReadOptions
+from .network.table import Column, Table
+
+TableLike = Union[str, "os.PathLike[str]", Table, Mapping[str, Column]]
+
+
+def read_network(
+    points: TableLike,
+    observations: TableLike | None = None,
+    correlations: TableLike | None = None,
+    baselines: TableLike | None = None,
+    *,
+    angle_unit: AngleUnit | str = AngleUnit.DEGREES,
+    text: TextOptions | None = None,
+    **options: Any,
+) -> Network:
+    """Each table is a text file, a `Table`, or a dict of columns. Further keywords are those of `ReadOptions`."""
+
+    def table(source: TableLike, name: str) -> Table:
+        if isinstance(source, Mapping):
+            return Table(name, dict(source))
+        return source if isinstance(source, Table) else read_text_table(source, text or TextOptions())
+
+    optional = {"observations": observations, "correlations": correlations, "baselines": baselines}
+    return build_network(
+        table(points, "points"),
+        **{name: table(source, name) for name, source in optional.items() if source is not None},
+        options=ReadOptions(angle_unit=AngleUnit(angle_unit), **options),
+    )
