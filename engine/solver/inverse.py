@@ -17,7 +17,9 @@ from scipy.linalg import blas, lapack
 
 from ..progress import Progress
 from .pattern import Pattern
-from .symbolic import Front, paced
+from .symbolic import Block, Front, workspace
+from .threads import BLAS_THREADS
+from .walk import walk
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,21 +35,24 @@ class SelectedInverse:
         return self._values[self._pattern.slots(rows.ravel(), columns.ravel())].reshape(rows.shape)
 
 
-def invert(
-    pattern: Pattern, fronts: list[Front], blocks: list[tuple[np.ndarray, np.ndarray]], progress: Progress
-) -> SelectedInverse:
+@BLAS_THREADS.managed()
+def invert(pattern: Pattern, fronts: list[Front], blocks: list[Block], progress: Progress) -> SelectedInverse:
     values = np.empty(len(pattern.rows))
+    space = workspace(fronts)
     borders: list[np.ndarray] = []
-    for front, (diagonal, below) in zip(paced(fronts[::-1], progress), blocks[::-1]):
-        width = front.width
-        square, _ = lapack.dpotri(diagonal, lower=1)
-        if len(below):
+    for front, (diagonal, below) in walk(fronts[::-1], blocks[::-1], progress):
+        width, height = front.width, front.height
+        square = space[: height * height].reshape(height, height).T
+        z11, _ = lapack.dpotri(diagonal, lower=1)
+        if height > width:
             z22 = borders.pop()
             multipliers = blas.dtrsm(1.0, diagonal, below, side=1, lower=1)
             z21 = blas.dsymm(-1.0, z22, multipliers, lower=1)
-            z11 = blas.dgemm(-1.0, multipliers, z21, 1.0, square, trans_a=1, overwrite_c=1)
-            square = np.zeros((front.height, front.height), order="F")
-            square[:width, :width], square[width:, :width], square[width:, width:] = z11, z21, z22
-        values[front.slots] = square.ravel("F")[front.cells]
+            blas.dgemm(-1.0, multipliers, z21, 1.0, z11, trans_a=1, overwrite_c=1)
+            square[width:, :width] = z21
+            if front.children:
+                square[width:, width:] = z22
+        square[:width, :width] = z11
+        values[front.slots] = space[front.cells]
         borders.extend(child.take(square) for child in front.children)
     return SelectedInverse(pattern, values)

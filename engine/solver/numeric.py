@@ -11,6 +11,7 @@ All dense work goes through scipy's BLAS. numpy may bring another, and two pools
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,10 @@ from ..errors import NetAdjustError
 from ..progress import SILENT, Progress
 from .inverse import SelectedInverse, invert
 from .pattern import Pattern
-from .symbolic import Front, paced
+from .substitution import substitute_columns, substitute_vector
+from .symbolic import Block, Front, workspace
+from .threads import BLAS_THREADS
+from .walk import walk
 
 
 class NotPositiveDefinite(NetAdjustError):
@@ -37,7 +41,7 @@ class Factor:
 
     _pattern: Pattern
     _fronts: list[Front]
-    _blocks: list[tuple[np.ndarray, np.ndarray]]  # L11 and L21 of each front
+    _blocks: list[Block]
 
     def solve(self, rhs: np.ndarray, progress: Progress = SILENT) -> np.ndarray:
         """The solution for one right-hand side, shape (n,), or for several, shape (n, k)."""
@@ -46,44 +50,50 @@ class Factor:
             raise ValueError(f"The right-hand side has {len(rhs)} rows for {self._pattern.size} unknowns.")
         if not rhs.size:
             return rhs.copy()
-        work = np.ascontiguousarray(rhs.reshape(len(rhs), -1)[self._pattern.order])
-        for front, (diagonal, below) in zip(self._fronts, self._blocks):
-            progress()
-            own = work[front.pivots].T
-            blas.dtrsm(1.0, diagonal, own, side=1, lower=1, trans_a=1, overwrite_b=1)
-            if len(below):
-                work[front.border] -= blas.dgemm(1.0, own, below, trans_b=1).T
-        for front, (diagonal, below) in zip(self._fronts[::-1], self._blocks[::-1]):
-            progress()
-            own = work[front.pivots].T
-            if len(below):
-                blas.dgemm(-1.0, work[front.border].T, below, 1.0, own, overwrite_c=1)
-            blas.dtrsm(1.0, diagonal, own, side=1, lower=1, overwrite_b=1)
-        return work[self._pattern.steps].reshape(rhs.shape)
+        work = rhs.reshape(len(rhs), -1).take(self._pattern.order, axis=0)
+        with BLAS_THREADS.managed():
+            if work.shape[1] == 1:
+                progress()
+                substitute_vector(self._fronts, self._blocks, work.ravel())
+            else:
+                substitute_columns(self._fronts, self._blocks, work, progress)
+        return work.take(self._pattern.steps, axis=0).reshape(rhs.shape)
 
     def selected_inverse(self, progress: Progress = SILENT) -> SelectedInverse:
         """The entries of the inverse on the analysed pattern. The factor stays usable."""
         return invert(self._pattern, self._fronts, self._blocks, progress)
 
 
+@BLAS_THREADS.managed()
 def factorise(pattern: Pattern, fronts: list[Front], values: np.ndarray, progress: Progress) -> Factor:
-    blocks = []
+    blocks = _allocate(fronts)
+    space = workspace(fronts)
     updates: list[np.ndarray] = []
-    for front in paced(fronts, progress):
+    for front, (diagonal, below) in walk(fronts, blocks, progress):
         width, height = front.width, front.height
-        cells = np.zeros(height * height)
+        cells = space[: height * height]
+        cells.fill(0.0)
         cells[front.cells] = values[front.slots]
-        square = cells.reshape(height, height).T
         for child in reversed(front.children):
-            child.add(updates.pop(), square)
-        diagonal, failed = lapack.dpotrf(square[:width, :width], lower=1, clean=0)
-        if failed or not np.isfinite(diagonal.trace()):  # OpenBLAS lets NaN through
+            child.add(updates.pop(), cells, height)
+        square = cells.reshape(height, height).T
+        diagonal[:], below[:] = square[:width, :width], square[width:, :width]
+        _, failed = lapack.dpotrf(diagonal, lower=1, clean=0, overwrite_a=1)
+        if failed or not math.isfinite(diagonal.trace()):  # OpenBLAS lets NaN through
             pivot = failed - 1 if failed else np.isfinite(diagonal.diagonal()).argmin()
             raise NotPositiveDefinite(int(pattern.order[front.pivots][pivot]))
         if height > width:
-            below = blas.dtrsm(1.0, diagonal, square[width:, :width], side=1, lower=1, trans_a=1)
+            blas.dtrsm(1.0, diagonal, below, side=1, lower=1, trans_a=1, overwrite_b=1)
             updates.append(blas.dsyrk(-1.0, below, 1.0, square[width:, width:], lower=1))
-        else:
-            below = np.empty((0, width))
-        blocks.append((diagonal, below))
     return Factor(pattern, fronts, blocks)
+
+
+def _allocate(fronts: list[Front]) -> list[Block]:
+    """Column-major views of one array, which the system hands over, and takes back, far more readily than many."""
+    store = np.empty(sum(front.width * front.height for front in fronts))
+    blocks, start = [], 0
+    for front in fronts:
+        middle, stop = start + front.width**2, start + front.width * front.height
+        blocks.append((store[start:middle].reshape(front.width, -1).T, store[middle:stop].reshape(front.width, -1).T))
+        start = stop
+    return blocks

@@ -6,36 +6,27 @@ border: the later unknowns that are tied to the pivots or to the border of a chi
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ..progress import Progress
 from .graph import offsets_of
-from .ordering import NO_PARENT, Dissection
+from .ordering import Dissection
 from .pattern import Pattern
 from .placement import Placement
 
-FRONT_OVERHEAD = 2e6  # the Python around a front takes about as long as this many floating-point operations
-REPORT_WORK = 2e8  # operations between two calls of `progress`
+Block = tuple[np.ndarray, np.ndarray]  # a front's columns of the factor: L11 on the pivots and L21 on the border
 
 
-@dataclass
-class Front:
+class Front(NamedTuple):
+    width: int  # the number of pivots
+    height: int  # pivots and border
     pivots: slice  # steps of the elimination
     border: np.ndarray  # later steps, ascending
     slots: slice  # the pattern's entries in the pivot columns
     cells: np.ndarray  # where those lie in the front, counted column by column
-    children: list[Placement] = field(default_factory=list)  # where the border of each child lies in the front
-
-    @property
-    def width(self) -> int:
-        return self.pivots.stop - self.pivots.start
-
-    @property
-    def height(self) -> int:
-        return self.width + len(self.border)
+    children: list[Placement]  # where the border of each child lies in the front
 
     @property
     def work(self) -> float:
@@ -50,7 +41,7 @@ def build_fronts(dissection: Dissection, sizes: np.ndarray, pattern: Pattern, pr
     lengths = np.diff(pattern.offsets)
     counting = np.arange(pattern.size)
     place = np.empty(pattern.size, np.intp)  # of each step in the front at hand
-    waiting: dict[int, list[np.ndarray]] = {NO_PARENT: []}
+    waiting: dict[int, list[np.ndarray]] = {}
     fronts = []
     for number, parent in enumerate(dissection.parents.tolist()):
         progress()
@@ -62,18 +53,12 @@ def build_fronts(dissection: Dissection, sizes: np.ndarray, pattern: Pattern, pr
         height = width + len(border)
         place[pivots], place[border] = counting[:width], counting[width:height]
         cells = place[rows] + (counting[:width] * height).repeat(lengths[pivots])
-        fronts.append(Front(pivots, border, own, cells, [Placement(place[child]) for child in borders]))
+        children = [Placement(place[child]) for child in borders]
+        fronts.append(Front(width, height, pivots, border, own, cells, children))
         waiting.setdefault(parent, []).append(border)
     return fronts
 
 
-def paced(fronts: list[Front], progress: Progress) -> Iterator[Front]:
-    """The fronts one by one, reporting the share of the work done every few milliseconds."""
-    works = [front.work + FRONT_OVERHEAD for front in fronts]
-    total, done, reported = sum(works), 0.0, -REPORT_WORK
-    for front, work in zip(fronts, works):
-        if done - reported >= REPORT_WORK:
-            progress(done / total)
-            reported = done
-        yield front
-        done += work
+def workspace(fronts: list[Front]) -> np.ndarray:
+    """Room for any one front. Using it again and again is quicker than asking for fresh memory."""
+    return np.zeros(max((front.height for front in fronts), default=0) ** 2)
