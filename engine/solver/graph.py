@@ -19,10 +19,12 @@ class Graph:
 
     @classmethod
     def of(cls, adjacency: sparse.spmatrix) -> Graph:
-        """The graph of a symmetric matrix's stored entries, whatever their values."""
-        tails, heads, _ = entries(adjacency)
-        apart = tails != heads
-        return cls(adjacency.shape[0], tails[apart], heads[apart].astype(np.intp))
+        """The graph of a matrix's stored entries, whatever their values and in whichever triangle."""
+        count = adjacency.shape[0]
+        rows, columns, _ = entries(adjacency)
+        apart = rows != columns
+        one, other = rows[apart].astype(np.int64), columns[apart].astype(np.int64)
+        return cls(count, *np.divmod(distinct(np.concatenate([one * count + other, other * count + one])), count))
 
     def among(self, kept: np.ndarray) -> Graph:
         """The graph of the nodes in a mask, renumbered in order."""
@@ -58,6 +60,14 @@ def entries(matrix: sparse.spmatrix) -> tuple[np.ndarray, np.ndarray, np.ndarray
     if matrix.format != "csc":
         matrix = matrix.tocsr()
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices, matrix.data
+
+
+def distinct(values: np.ndarray) -> np.ndarray:
+    """`np.unique`, but quicker on what is mostly sorted runs."""
+    values = np.sort(values, kind="stable")
+    is_new = np.ones(len(values), bool)
+    is_new[1:] = values[1:] != values[:-1]
+    return values[is_new]
 
 
 def offsets_of(lengths: np.ndarray) -> np.ndarray:

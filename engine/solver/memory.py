@@ -20,7 +20,7 @@ def peak_bytes(fronts: list[Front]) -> int:
     factor = waiting = passing = 0
     for front in fronts:
         factor += front.width * front.height
-        passing = max(passing, waiting + 3 * front.height**2)
+        passing = max(passing, waiting + 4 * front.height**2)
         waiting += len(front.border) ** 2 - sum(len(child.rows) ** 2 for child in front.children)
     return 8 * (factor + passing) + BYTES_PER_SLOT * sum(len(front.cells) for front in fronts)
 

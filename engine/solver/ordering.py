@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..progress import Progress
-from .graph import Graph
+from .graph import Graph, offsets_of
 from .separators import find_separators, sums_before
 
-LEAF_UNKNOWNS = 96  # smaller leaves save arithmetic and memory, but each front has a fixed cost in Python
-DENSE_UNKNOWNS = 400  # up to here one dense front is quicker than looking for separators
+LEAF_UNKNOWNS = 84  # smaller leaves save arithmetic and memory, but each front has a fixed cost in Python
+DENSE_UNKNOWNS = 300  # up to here one dense front is quicker than looking for separators
 NO_PARENT = -1
 
 
@@ -39,7 +39,8 @@ def dissect(graph: Graph, sizes: np.ndarray, positions: np.ndarray | None, progr
     fronts, parents = _postorder(*_grow_tree(graph, sizes[nodes], axes, progress))
     # Nodes that border on the same descendants stand together, so that updates arrive in long runs.
     first_neighbour = fronts.copy()
-    np.minimum.at(first_neighbour, graph.tails, fronts[graph.heads])
+    tied = np.flatnonzero(degrees := graph.degrees())
+    first_neighbour[tied] = np.minimum.reduceat(fronts[graph.heads], offsets_of(degrees)[tied])
     return Dissection(nodes[np.lexsort((first_neighbour, fronts))], np.bincount(fronts), parents)
 
 

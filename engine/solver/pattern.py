@@ -29,8 +29,9 @@ class Pattern:
     def slots(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """The slots of entries in either triangle, given by flat arrays of unknowns."""
         slots = np.empty(len(rows), np.intp)
-        for start in range(0, len(rows), CHUNK):
-            chunk = slice(start, start + CHUNK)
+        length = max(CHUNK, len(self.rows) // 8)  # asked for under a tenth of its entries, scipy scans, not bisects
+        for start in range(0, len(rows), length):
+            chunk = slice(start, start + length)
             one, other = self.steps[rows[chunk]], self.steps[columns[chunk]]
             slots[chunk] = np.asarray(self._numbers[np.minimum(one, other), np.maximum(one, other)]).ravel()
         if not slots.all():
@@ -54,8 +55,8 @@ def _lower_triangle(graph: Graph, sizes: np.ndarray, nodes: np.ndarray) -> tuple
     rank[nodes] = np.arange(count)
     tails, heads = rank[graph.tails], rank[graph.heads]
     onward = (tails >= 0) & (tails < heads)
-    blocks = np.unique(np.concatenate([tails[onward] * count + heads[onward], rank[nodes] * (count + 1)]))
-    tails, heads = np.divmod(blocks, max(count, 1))
+    blocks = np.sort(np.concatenate([tails[onward] * count + heads[onward], rank[nodes] * (count + 1)]))
+    tails, heads = np.divmod(blocks, count)
     sizes = sizes[nodes]
     firsts = offsets_of(sizes)
     # The rows of each node's first column. Its later columns have the same, less one more from the top each.

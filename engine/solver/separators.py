@@ -86,13 +86,15 @@ def _first_halves(ranks: np.ndarray, parts: np.ndarray, counts: np.ndarray) -> n
 
 
 def _cover(tails: np.ndarray, heads: np.ndarray, first_half: np.ndarray) -> np.ndarray:
-    """One end of every edge between the halves: the one in the first half, unless the other serves far more edges."""
+    """One end of every edge between the halves: the one in the first half, unless the other serves more edges."""
     cut = np.flatnonzero(first_half[tails] != first_half[heads])
     tails, heads = tails[cut], heads[cut]
     near = np.where(first_half[tails], tails, heads)
     far = tails + heads - near
     served = np.bincount(np.concatenate([near, far]))
     cover = np.zeros(len(first_half), bool)
-    cover[far[served[far] > 2 * served[near]]] = True
+    cover[far[served[far] > served[near]]] = True
     cover[near[~cover[far]]] = True
+    cover[far] = False  # some are no longer needed
+    cover[far[~cover[near]]] = True
     return cover

@@ -40,6 +40,7 @@ def analyse(
     if graph.shape != (len(sizes), len(sizes)):
         raise ValueError(f"The graph has shape {graph.shape}, but there are {len(sizes)} sizes.")
     edges = Graph.of(graph)
+    progress(0.1)
     dissection = dissect(edges, sizes, positions, progress)
     progress(0.6)
     pattern = Pattern(edges, sizes, dissection.nodes)

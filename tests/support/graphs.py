@@ -1,7 +1,9 @@
 """Seeded graphs of the shapes that trouble a sparse solver. Each maker gives (adjacency, positions or None)."""
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, spatial
+
+from netadjust.engine.solver import analyse
 
 
 def adjacency(count, *edge_lists):
@@ -28,6 +30,19 @@ def grid_with_hint(spoil):
         return graph, spoil(positions, rng)
 
     return make
+
+
+def towns(count, rng):
+    """Clusters of very different density, in which every point sights its five nearest."""
+    town = rng.integers(6, size=count)
+    positions = rng.uniform(0, 5e3, (6, 2))[town] + rng.normal(size=(count, 2)) * 100 * 2.0 ** town[:, None]
+    _, nearest = spatial.KDTree(positions).query(positions, 6)
+    return adjacency(count, [np.repeat(np.arange(count), 5), nearest[:, 1:].ravel()]), positions
+
+
+def tangle(count, rng):
+    """Random edges: no small separator exists."""
+    return adjacency(count, rng.integers(count, size=(2, 4 * count))), None
 
 
 def corridor(count, rng):
@@ -97,6 +112,7 @@ SHAPES = {
     "few positions": grid_with_hint(lambda at, rng: np.where(rng.random((len(at), 1)) < 0.1, at, np.nan)),
     "coincident positions": grid_with_hint(lambda positions, rng: 0 * positions),
     "wrong positions": grid_with_hint(lambda positions, rng: rng.permutation(positions)),
+    "towns": towns,
     "corridor": corridor,
     "chain": chain,
     "loops": loops,
@@ -120,3 +136,11 @@ def normal_matrix(graph, sizes, rng, decades=0):
     design.data = rng.normal(size=design.nnz)
     weights = sparse.diags(10 ** rng.uniform(0, decades, len(tails)))
     return (design.T @ weights @ design + sparse.identity(sizes.sum())).tocsr()
+
+
+def grid_system(count):
+    """The structure and the matrix of a grid with three unknowns a node."""
+    rng = np.random.default_rng(count)
+    graph, positions = grid(count, rng)
+    sizes = np.full(len(positions), 3)
+    return analyse(graph, sizes, positions), normal_matrix(graph, sizes, rng)
