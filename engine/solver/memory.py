@@ -39,9 +39,8 @@ def require(needed: int, unknowns: int) -> None:
 def machine_bytes() -> int | None:
     """The physical memory, or the container's share of it."""
     if sys.platform == "win32":
-        kilobytes = ctypes.c_ulonglong()
-        known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
-        return kilobytes.value * 1024 if known else None
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX: its own length in bytes, then the physical memory
+        return status[1] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else None
     try:
         limits = [path.read_text().strip() for path in CONTAINER_LIMITS if path.exists()]
         physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")

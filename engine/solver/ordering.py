@@ -16,7 +16,7 @@ from .graph import Graph, offsets_of
 from .separators import find_separators, sums_before
 
 LEAF_UNKNOWNS = 84  # smaller leaves save arithmetic and memory, but each front has a fixed cost in Python
-DENSE_UNKNOWNS = 300  # up to here one dense front is quicker than looking for separators
+DENSE_UNKNOWNS = 220  # up to here one dense front is quicker than looking for separators
 NO_PARENT = -1
 
 

@@ -9,28 +9,32 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from ..progress import SILENT, Progress
 from .graph import Graph, entries, offsets_of, ranges
 
 CHUNK = 1 << 18  # entries looked up at a time, to keep the temporary arrays small
 
 
 class Pattern:
+    """The order of the unknowns, and the slot of every entry."""
+
     def __init__(self, graph: Graph, sizes: np.ndarray, nodes: np.ndarray) -> None:
         """`nodes` are those with unknowns, in order of elimination."""
         self.order = ranges(offsets_of(sizes)[nodes], sizes[nodes])  # the unknown eliminated at each step
         self.size = len(self.order)
         self.steps = np.empty(self.size, np.int32)  # the step at which each unknown is eliminated
         self.steps[self.order] = np.arange(self.size)
-        self.offsets, rows = _lower_triangle(graph, sizes, nodes)  # each column's first slot; each slot's row
+        self.offsets, rows = _lower_triangle(graph, sizes, nodes)
         self.rows = rows.astype(np.int32)
         numbers = np.arange(1, len(rows) + 1, dtype=np.min_scalar_type(-len(rows) - 1))
         self._numbers = sparse.csr_matrix((numbers, self.rows, self.offsets), shape=(self.size, self.size))
 
-    def slots(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    def slots(self, rows: np.ndarray, columns: np.ndarray, progress: Progress = SILENT) -> np.ndarray:
         """The slots of entries in either triangle, given by flat arrays of unknowns."""
         slots = np.empty(len(rows), np.intp)
         length = max(CHUNK, len(self.rows) // 8)  # asked for under a tenth of its entries, scipy scans, not bisects
         for start in range(0, len(rows), length):
+            progress()
             chunk = slice(start, start + length)
             one, other = self.steps[rows[chunk]], self.steps[columns[chunk]]
             slots[chunk] = np.asarray(self._numbers[np.minimum(one, other), np.maximum(one, other)]).ravel()
@@ -40,16 +44,17 @@ class Pattern:
         slots -= 1
         return slots
 
-    def values(self, matrix: sparse.spmatrix) -> np.ndarray:
+    def values(self, matrix: sparse.spmatrix, progress: Progress) -> np.ndarray:
         """A symmetric matrix as one value a slot."""
         if matrix.shape != (self.size, self.size):
             raise ValueError(f"The matrix has shape {matrix.shape}, but the pattern has {self.size} unknowns.")
         rows, columns, values = entries(matrix)
         wanted = np.flatnonzero((rows <= columns) & (values != 0))
-        return np.bincount(self.slots(rows[wanted], columns[wanted]), values[wanted], len(self.rows))
+        return np.bincount(self.slots(rows[wanted], columns[wanted], progress), values[wanted], len(self.rows))
 
 
 def _lower_triangle(graph: Graph, sizes: np.ndarray, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's first slot and each slot's row."""
     count = len(nodes)
     rank = np.full(graph.count, -1, np.int64)
     rank[nodes] = np.arange(count)

@@ -25,7 +25,7 @@ class Structure:
 
     def factorise(self, matrix: sparse.spmatrix, progress: Progress = SILENT) -> numeric.Factor:
         """Factor a symmetric matrix (both triangles stored) whose entries are any subset of the pattern."""
-        return numeric.factorise(self._pattern, self._fronts, self._pattern.values(matrix), progress)
+        return numeric.factorise(self._pattern, self._fronts, self._pattern.values(matrix, progress), progress)
 
 
 def analyse(

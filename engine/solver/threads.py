@@ -18,7 +18,7 @@ from typing import Any
 import scipy
 from scipy.linalg import cython_blas
 
-PARALLEL_WORK = 1e8  # floating-point operations in one front
+PARALLEL_WORK = 1e9  # floating-point operations in one front; at a tenth of this a second thread gained nothing
 
 
 class BlasThreads:
