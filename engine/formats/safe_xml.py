@@ -49,12 +49,16 @@ class Element:
 
 def read_xml(path: str | os.PathLike) -> tuple[Element, list[str]]:
     """The root element, and notes on how the file was decoded."""
-    path = Path(path)
-    text, notes = read_text(path, declared_encoding(path), MAX_BYTES)
-    return parse_xml(text, path.name), notes
+    text, notes = read_markup(path)
+    return parse_xml(text, Path(path).name), notes
 
 
-def declared_encoding(path: Path) -> str | None:
+def read_markup(path: str | os.PathLike) -> tuple[str, list[str]]:
+    """The text of a file that may be XML, and notes on how it was decoded."""
+    return read_text(path, _declared_encoding(Path(path)), MAX_BYTES)
+
+
+def _declared_encoding(path: Path) -> str | None:
     """The code page that an XML declaration names. Unicode is told from the bytes: editors leave that label stale."""
     try:
         with path.open("rb") as file:

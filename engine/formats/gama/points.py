@@ -26,6 +26,7 @@ _NEEDS = {
 class Point:
     coordinates: dict[str, float] = field(default_factory=dict)
     status: dict[str, str] = field(default_factory=dict)  # of PLAN and HEIGHT: "fix", "datum" or "adjust"
+    observed: bool = False  # last written in <coordinates>, where other values are to be expected
 
     def has(self, part: str) -> bool:
         return _PARTS[part][1] in self.coordinates
@@ -52,9 +53,11 @@ class Points:
         for letter, (axis, sign) in self.frame.axes.items():
             if text(element, letter):
                 value = sign * number(element, letter) + 0.0
-                if point.coordinates.get(axis, value) != value and (not observed or point.letters("fix")):
+                differs = point.coordinates.get(axis, value) != value
+                if differs and (point.letters("fix") if observed else not point.observed):
                     self.redefined[name] = None
                 point.coordinates[axis] = value
+        point.observed = observed
         adjusted, fixed = choice(element, "adj", _STATUSES), choice(element, "fix", _STATUSES)
         for part, (letter, _) in _PARTS.items():
             if letter in fixed.lower():

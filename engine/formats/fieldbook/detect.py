@@ -1,0 +1,54 @@
+"""Tell the kind of a field book from its content."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...errors import InputError
+from ..safe_xml import parse_xml, read_markup
+from .book import FieldBook
+from .gsi import STATION_CODES, read_gsi
+from .jobxml import read_jobxml
+from .sdr import read_sdr
+
+_READ_HERE = "NetAdjust reads Leica GSI, Trimble JobXML and Sokkia SDR field books."
+_OTHER_KINDS = {
+    r"(?i)^CO,(.{0,30} raw data|Dist Units)": "Nikon-style raw data",
+    r"^(JB,NM|MO,AD)": "TDS or Carlson RW5 raw data",
+    r"^For[ _]M5\|": "a Zeiss or Trimble M5 file",
+    r"^GTS-\d": "Topcon GTS raw data",
+    r"^00NMSC ": "a Trimble DC file",
+    r"^HEADER\s+VERSION": "a Leica IDEX file",
+    r"<LandXML": "LandXML",
+}
+
+
+def read_fieldbook(path: str | os.PathLike, station_codes: Sequence[str] = STATION_CODES) -> FieldBook:
+    """`station_codes` are the code blocks that mark a station in a GSI file."""
+    name = Path(path).name
+    text, notes = read_markup(path)
+    head = text[:20_000]
+    if re.search(r"<(\w+:)?JOBFile[\s>]", head):
+        book = read_jobxml(parse_xml(text, name))
+    elif re.search(r"^\x02?00..SDR\d\d", head, re.MULTILINE):
+        book = read_sdr(text, name)
+    elif re.search(r"^\*?\d\d[\d.]{4}[+-]\S{8}", head, re.MULTILINE):
+        book = read_gsi(text, name, station_codes)
+    else:
+        raise InputError(_refusal(name, head))
+    book.notes[:0] = notes
+    return book
+
+
+def _refusal(name: str, head: str) -> str:
+    if not head.strip():
+        return f"{name} is empty."
+    if "<gama-local" in head:
+        return f"{name} is a GNU Gama file, not a field book. Use the GNU Gama import."
+    for pattern, kind in _OTHER_KINDS.items():
+        if re.search(pattern, head, re.MULTILINE):
+            return f"{name} is {kind}, whatever its name says. {_READ_HERE} Export the job as one of them."
+    return f"{name} is not a field book of a known kind. {_READ_HERE} For a table of measurements use the table import."
