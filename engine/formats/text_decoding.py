@@ -28,7 +28,7 @@ _NOT_TEXT = {
 }
 # For each code page, the letters beyond ASCII of each language that is written in it.
 _ALPHABETS = {
-    "cp1252": ("äöüßé", "éèêëàâçîïôûùœ", "áéíóúñü", "ãõáéíóúâêôçà", "åäöæøé", "àèéìòù", "áéíóúýþæöð"),
+    "cp1252": ("äöüßé", "éèêëàâçîïôûùœ", "áéíóúñü", "ãõáéíóúâêôçà", "åäöæøé", "àèéìòù"),
     "cp1250": ("čćđšž", "áčďéěíňóřšťúůýžľĺôä", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ"),
     "cp1254": ("çğıöşüİ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
@@ -43,6 +43,7 @@ _EVERYDAY = {
     "gbk": (range(0xB0, 0xD8), 0xA1),
     "cp932": (range(0x82, 0x99), 0x40),
 }
+_UNCOMMON = {"cp1254": -0.1, "cp1257": -0.2, "cp852": -0.5, "cp866": -0.5}
 _SIGNS = "°º´‘’“”–±µ²·\xa0"
 _VOWELS = "aeiouyæøœıаеиоуыэюяіαεηιουω"
 _SAMPLE_WORDS = 2000
@@ -134,7 +135,7 @@ def _legacy(data: bytes, name: str) -> tuple[str, list[str]]:
         words = [word for word in words if stray.search(word.decode("utf-8", "surrogateescape"))] or words
     pages = [page for page in (*_ALPHABETS, *(() if mixed else _EVERYDAY)) if _decodes(b" ".join(words), page)]
     local = codecs.lookup(locale.getpreferredencoding(False)).name
-    page = max(pages, key=lambda page: _plausibility(words, page) + (0.3 if page == local else 0))
+    page = max(pages, key=lambda page: _plausibility(words, page) + {**_UNCOMMON, local: 0.4}.get(page, 0))
     if mixed:
         text = stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, "replace"), escaped)
         return text, [f"{name}: read as UTF-8, but for some letters that are not, which were read as {page}."]
@@ -185,20 +186,21 @@ def _word_score(word: str, alphabet: str) -> float:
             other for other in word[max(index - 1, 0) : index] + word[index + 1 : index + 2] if other.isalpha()
         ]
         if letter in _SIGNS:
-            score += 1.5 if len(neighbours) < 2 else 0
+            score += 1.5 if all(other.isascii() for other in neighbours) and len(neighbours) < 2 else 0
         elif letter not in alphabet and letter.lower() not in alphabet:
             score -= 1
         elif (index and word[index - 1].islower() and letter.isupper()) or _out_of_place(neighbours, latin):
             score -= 0.5
         else:  # vowels and consonants tend to alternate: 'Čuka' is likelier than 'Èuka'
-            score += 0.8 + 0.15 * sum(_is_vowel(other) != _is_vowel(letter) for other in neighbours)
+            vowels = sum(map(_is_vowel, neighbours))
+            score += 0.9 + (0.1 * (len(neighbours) - 3 * vowels) if _is_vowel(letter) else 0.1 * vowels)
     return score
 
 
 def _out_of_place(neighbours: list[str], latin: bool) -> bool:
     """Accented Latin letters stand among plain ones; Cyrillic and Greek letters do not."""
     plain = sum(other.isascii() for other in neighbours)
-    return (len(neighbours) == 2 and not plain) if latin else plain > 0
+    return (len(neighbours) != 1 and not plain) if latin else plain > 0
 
 
 def _is_vowel(letter: str) -> bool:

@@ -11,13 +11,19 @@ import numpy as np
 from .cells import to_number
 
 ARC_SECOND = math.radians(1 / 3600)
+DEGREE = math.radians(1)
 GON = math.pi / 200
 MILLIMETRE = 1e-3
 
-_SEXAGESIMAL = re.compile(
-    r"([+\-−]?)\s*(\d+)\s*(?:[°ºd:\-]\s*|\s+|(?=$))(?:(\d+(?:[.,]\d+)?)\s*(?:['′’m:\-]\s*|\s+|(?=$)))?"
-    r"(?:(\d+(?:[.,]\d*)?)\s*(?:[\"″”s]|''|′′|’’)?)?"
+_MARKS = str.maketrans({**dict.fromkeys("º˚", "°"), **dict.fromkeys("′’‘´`", "'"), **dict.fromkeys("″”“", '"')})
+_MARKS.update(str.maketrans("−–,", "--."))
+_PART = r"(\d+(?:\.\d*)?)"
+_SEXAGESIMAL = (
+    re.compile(rf"(\d+)(?: ?[°d:\-] ?| ){_PART}(?:(?: ?['m:\-] ?| ){_PART} ?[\"s]?| ?['m]?)"),
+    re.compile(r"(\d+)\.(\d\d)\.(\d\d(?:\.\d+)?)"),
+    re.compile(rf"{_PART} ?°()()"),
 )
+_QUADRANT = re.compile(r"([NS]) ?(\d.*?) ?([EW])")
 
 
 class AngleUnit(Enum):
@@ -53,16 +59,30 @@ def wrapped(angle: np.ndarray) -> np.ndarray:
 
 
 def sexagesimal_to_degrees(text: str) -> float:
-    """`12°30'15"`, `12 30 15` or `12-30-15` as decimal degrees; NaN if it is none of them."""
-    if text.endswith(("°", "º")) and not math.isnan(to_number(text[:-1])):
-        return to_number(text[:-1])
-    match = _SEXAGESIMAL.fullmatch(text)
-    if not match:
-        return math.nan
-    degrees, minutes, seconds = (to_number(part or "0") for part in match.groups()[1:])
-    if minutes >= 60 or seconds > 60:
-        return math.nan
-    return (degrees + minutes / 60 + seconds / 3600) * (-1 if match[1] in ("-", "−") else 1)
+    """`12°30'15"`, `12 30 15`, `12-30-15` or `N 12°30'15" E` as decimal degrees; NaN if it is none of them."""
+    text = " ".join((text if text.isascii() and "," not in text else text.translate(_MARKS)).split())
+    text = text.replace("''", '"')
+    if '".' in text:  # 15".5, with the mark over the decimal point
+        text = text.replace('".', ".")
+    quadrant = _QUADRANT.fullmatch(text)
+    if quadrant:
+        angle = _unsigned_degrees(quadrant[2] + "°" * (not math.isnan(to_number(quadrant[2]))))
+        by_quadrant = {"NE": angle, "SE": 180 - angle, "SW": 180 + angle, "NW": 360 - angle}
+        return by_quadrant[quadrant[1] + quadrant[3]] if angle <= 90 else math.nan
+    if text.startswith(("-", "+")):
+        return _unsigned_degrees(text[1:].lstrip()) * (-1 if text[0] == "-" else 1)
+    return _unsigned_degrees(text)
+
+
+def _unsigned_degrees(text: str) -> float:
+    for notation in _SEXAGESIMAL:
+        match = notation.fullmatch(text)
+        if match:
+            degrees, minutes, seconds = float(match[1]), float(match[2] or 0), float(match[3] or 0)
+            # Programs that round after splitting print 60 seconds, so that much is let through.
+            sound = minutes < 60 and seconds <= 60 and (minutes.is_integer() or not match[3]) and degrees < 1000
+            return degrees + minutes / 60 + seconds / 3600 if sound else math.nan
+    return math.nan
 
 
 def packed_to_degrees(packed: np.ndarray) -> np.ndarray:

@@ -8,12 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
+from .cells import to_number
 from .fields import Fields
 from .names import BASELINE_FIELDS, CORRELATION_FIELDS, OBSERVATION_FIELDS, POINT_FIELDS
-from .network import Correlations, Network, Observations, Points
+from .network import Correlations, Network, Observations, Points, Source
 from .options import ReadOptions
+from .point_ids import PointIds, choose_id_column, numeric_ids
 from .read_correlated import read_baselines, read_correlations
-from .read_observations import angle_unit_of, read_observations
+from .read_observations import read_observations
 from .read_points import read_points
 from .table import Table
 from .validate import doubts_about, refuse_impossible_rows
@@ -31,31 +33,52 @@ def build_network(
         observations = None
     if observations is None and baselines is None:
         raise InputError("There is nothing to adjust. Choose a table of observations, of baselines, or both.")
-    read = [Fields(points, POINT_FIELDS, options.point_fields)]
-    listed, frame = read_points(read[0], options)
-    index = dict(listed.index)
+    point_fields = Fields(points, POINT_FIELDS, options.point_fields)
+    measured = None if observations is None else Fields(observations, OBSERVATION_FIELDS, options.observation_fields)
+    vectors = None if baselines is None else Fields(baselines, BASELINE_FIELDS, {})
+    read = [table for table in (point_fields, measured, vectors) if table is not None]
+    choose_id_column(point_fields, read[1:])
+    listed, frame = read_points(point_fields, options)
+    ids = PointIds(listed.id.tolist(), numeric_ids(point_fields, "id"))
     rows, pairs, unit = Observations.of([]), Correlations(), options.angle_unit
 
-    if observations is not None:
-        read.append(Fields(observations, OBSERVATION_FIELDS, options.observation_fields))
-        unit = angle_unit_of(read[-1], unit)
-        rows = read_observations(read[-1], index, unit)
+    if measured is not None:
+        rows, unit = read_observations(measured, ids, unit)
     if correlations is not None and len(correlations):
-        if observations is None:
+        if measured is None:
             raise InputError(f"{correlations.name} refers to observations. Choose their table too.")
         read.append(Fields(correlations, CORRELATION_FIELDS, {}))
-        pairs = read_correlations(read[-1], read[1])
-    if baselines is not None:
-        read.append(Fields(baselines, BASELINE_FIELDS, {}))
-        vectors, within = read_baselines(read[-1], index, options, len(rows))
-        rows, pairs = Observations.joined(rows, vectors), Correlations(**_stacked(pairs, within))
+        pairs = read_correlations(read[-1], measured)
+    if vectors is not None:
+        components, within = read_baselines(vectors, ids, options, len(rows))
+        rows, pairs = Observations.joined(rows, components), Correlations(**_stacked(pairs, within))
 
-    unlisted = Points.of(list(index)[len(listed) :], listed=False)
     names = tuple("" if table is None else table.name for table in (observations, baselines, points))
-    notes = tuple(note for table in read for note in table.notes)
-    network = Network(listed, rows, pairs, frame, unit, names, notes).with_points(**_stacked(listed, unlisted))
+    notes = tuple(note for table in read for note in table.account())
+    network = with_unlisted(Network(listed, rows, pairs, frame, unit, names, notes), ids)
     refuse_impossible_rows(network)
-    return replace(network, warnings=tuple(doubts_about(network)))
+    _refuse_strangers(network)
+    return replace(network, warnings=(*(text for table in read for text in table.warnings), *doubts_about(network)))
+
+
+def with_unlisted(network: Network, ids: PointIds) -> Network:
+    """The network, with the points that only its observations name."""
+    return network.with_points(**_stacked(network.points, Points.of(ids.unlisted, listed=False)))
+
+
+def _refuse_strangers(network: Network) -> None:
+    """Tables that share no id, where that is only because one of them has 1.0 or 01 for the other's 1."""
+    points, rows = network.points, network.observations
+    measured = rows.source != Source.CONTROL
+    if points.listed.all() or any(points.listed[end[measured & (end >= 0)]].any() for end in rows.ends):
+        return
+    listed = {to_number(name): name for name in points.id[points.listed]}
+    for name in points.id[~points.listed]:
+        if to_number(name) in listed and not np.isnan(to_number(name)):
+            raise InputError(
+                f"None of the observed points is in {network.source_names[-1]}. Ids are text, so '{name}' is not "
+                f"'{listed[to_number(name)]}'. Spell them alike in both tables."
+            )
 
 
 def _stacked(first: Points | Correlations, second: Points | Correlations) -> dict[str, np.ndarray]:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from . import cells
-from .names import GEOMETRY_COLUMNS, key_of, split_unit
+from . import angle_columns, cells
+from .names import ANGLE_FIELDS, GEOMETRY_COLUMNS, key_of, split_unit
 from .table import Column, Table
+from .units import METRES, stated
 
-_METRES = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3}
+_BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern")  # columns that programs add; no need to mention them
 
 
 def refuse_rows(wrong: np.ndarray, where: Callable[[int], str], problem: Callable[[int], str]) -> None:
@@ -27,30 +28,81 @@ class Fields:
     def __init__(self, table: Table, synonyms: Mapping[str, tuple[str, ...]], chosen: Mapping[str, str]) -> None:
         """`chosen` maps our names to the user's own headers, for those that no synonym covers."""
         self.table = table
-        self.headers: dict[str, str] = {}
+        self.synonyms = synonyms
+        self.chosen = chosen
         self.notes = list(table.notes)
-        for name, header in chosen.items():
-            self.headers[name] = self._chosen_header(name, header, synonyms)
-        free = [header for header in table.columns if header not in (*self.headers.values(), *GEOMETRY_COLUMNS)]
-        for name, keys in synonyms.items():
-            found = [header for key in keys for header in free if key in (key_of(header), split_unit(header)[0])]
-            if found and name not in self.headers:
-                self.headers[name] = found[0]
-                if split_unit(found[0])[0] != keys[0]:
-                    self.notes.append(f"{table.name}: the column '{found[0]}' was read as '{name}'.")
+        self.warnings = list(table.warnings)
+        self._parts = {name: self._chosen_headers(name, header) for name, header in chosen.items()}
+        self._joined: dict[str, Column] = {}
+        angles = [name for name in ANGLE_FIELDS if name in synonyms]
+        for name in angles:
+            stems = (*synonyms[name], "") if name == "degrees" else synonyms[name]
+            if name not in self and (parts := angle_columns.named_parts(self.unused, stems)):
+                self._parts[name] = parts
+        for name in synonyms:
+            if name not in self and (found := self.candidates(name)):
+                self._parts[name] = found[:1]
+        for name in angles:
+            if len(self._parts.get(name, ())) == 1:
+                self._parts[name] = angle_columns.parts_from(table, self.header(name), self.unused)
 
-    def _chosen_header(self, name: str, header: str, synonyms: Mapping[str, tuple[str, ...]]) -> str:
-        if name not in synonyms:
-            raise InputError(f"{self.table.name}: there is no field '{name}' to map. Use {listing(synonyms, 20)}.")
-        found = [known for known in self.table.columns if known.strip().casefold() == header.strip().casefold()]
-        if not found:
+    @property
+    def unused(self) -> list[str]:
+        """The headers that no field has taken."""
+        taken = {*GEOMETRY_COLUMNS, *(header for parts in self._parts.values() for header in parts)}
+        return [header for header in self.table.columns if header not in taken]
+
+    def candidates(self, name: str) -> list[str]:
+        """The unused headers that are synonyms of this field, best first."""
+        spellings = {header: (key_of(header), split_unit(header)[0]) for header in self.unused}
+        return [header for key in self.synonyms[name] for header, keys in spellings.items() if key in keys]
+
+    def use(self, name: str, header: str | None) -> None:
+        """Overrule the column of a field; None leaves the field without one."""
+        self._parts.pop(name, None)
+        if header is not None:
+            self._parts[name] = [header]
+
+    def _chosen_headers(self, name: str, wanted: str) -> list[str]:
+        """One header, or three joined by + for degrees, minutes and seconds."""
+        if name not in self.synonyms:
+            raise InputError(f"{self.table.name}: there is no field '{name}' to map. Use {listing(self.synonyms, 40)}.")
+        known = {split_unit(header)[0]: header for header in self.table.columns}
+        known |= {header.strip().casefold(): header for header in self.table.columns}
+        whole = wanted.strip().casefold() in known or name not in ANGLE_FIELDS
+        parts = [wanted] if whole else wanted.split("+", 2)
+        found = [known.get(part.strip().casefold()) or known.get(key_of(part) or part) for part in parts]
+        if None in found:
             raise InputError(
-                f"{self.table.name} has no column '{header}' to use as '{name}'. {self._columns_sentence()}"
+                f"{self.table.name} has no column '{parts[found.index(None)]}' to use as '{name}'. "
+                f"{self._columns_sentence()}"
             )
-        return found[0]
+        return [header for header in found if header is not None]
+
+    def account(self) -> list[str]:
+        """For the log: what was assumed, which columns were taken for which field, and which were passed over."""
+        renamed = [
+            f"'{' + '.join(parts)}' as {name}"
+            for name, parts in self._parts.items()
+            if len(parts) > 1 or self.synonyms[name][0] not in (split_unit(parts[0])[0], key_of(parts[0]))
+        ]
+        passed_over = [f"'{h}'" for h in self.unused if key_of(h) not in _BOOKKEEPING and self.has_cells(h)]
+        sentences = (("read {}.", renamed), ("columns that were not used: {}.", passed_over))
+        return self.notes + [f"{self.table.name}: {text.format(listing(what, 20))}" for text, what in sentences if what]
+
+    def has_cells(self, header: str) -> bool:
+        return any(cells.to_text(cell) not in cells.BLANKS for cell in self.table.columns[header])
+
+    def filled(self, name: str) -> bool:
+        """Whether the field has a column with anything in it."""
+        return any(map(self.has_cells, self._parts.get(name, ())))
+
+    def note(self, text: str) -> None:
+        if f"{self.table.name}: {text}" not in self.notes:
+            self.notes.append(f"{self.table.name}: {text}")
 
     def __contains__(self, name: str) -> bool:
-        return name in self.headers
+        return name in self._parts
 
     def __len__(self) -> int:
         return len(self.table)
@@ -68,15 +120,23 @@ class Fields:
     def _columns_sentence(self) -> str:
         return f"Its columns are {listing((h for h in self.table.columns if h not in GEOMETRY_COLUMNS), 20)}."
 
+    def header(self, name: str) -> str:
+        return self._parts[name][0]
+
     def column(self, name: str) -> Column:
-        return self.table.columns[self.headers[name]]
+        if len(self._parts[name]) == 1:
+            return self.table.columns[self.header(name)]
+        if name not in self._joined:
+            self._joined[name] = angle_columns.joined(self.table, self._parts[name])
+        return self._joined[name]
 
     def unit(self, name: str) -> str:
         """The unit that the header states, or ''."""
-        return split_unit(self.headers[name])[1] if name in self else ""
+        return split_unit(self.header(name))[1] if name in self else ""
 
     def text(self, name: str, row: int) -> str:
-        return cells.to_text(self.column(name)[row]) if name in self else ""
+        """A cell as a message quotes it."""
+        return cells.to_text(self.column(name)[row])[:80] if name in self else ""
 
     def refuse(self, wrong: np.ndarray, problem: Callable[[int], str]) -> None:
         refuse_rows(wrong, self.table.where, problem)
@@ -88,31 +148,60 @@ class Fields:
         codes, labels = self.categories(name)
         return np.array(labels, dtype=object)[codes]
 
+    def read_numbers(self, name: str, needed: np.ndarray | bool = True) -> tuple[np.ndarray, np.ndarray]:
+        """The numbers, NaN where there is none, and a mask of the cells that hold something else."""
+        if name not in self:
+            return np.full(len(self), np.nan), np.zeros(len(self), bool)
+        read = cells.numbers(self.column(name), self.table.decimal)
+        if read.ambiguous.any() and self._has_decimal_commas(name, read):
+            self.note("commas in numbers were read as decimal commas.")
+            read = cells.numbers(self.column(name), ",")
+        self.refuse(
+            read.ambiguous & needed,
+            lambda row: f"in '{self.text(name, row)}' (column '{self.header(name)}') the separator may stand for "
+            "decimals or for thousands. Set the decimal separator, or write the numbers without thousands separators.",
+        )
+        return read.values, read.unreadable
+
+    def _has_decimal_commas(self, name: str, read: cells.Numbers) -> bool:
+        """For a column of numbers like `1,234`, which does not tell by itself: what the rest of the table says."""
+        if any(isinstance(cell, str) and "." in cell for cell in self.column(name)):
+            return False
+        only_such = np.isnan(read.values).all()  # three decimals throughout are likelier than whole thousands
+        if self.table.delimiter == ";" or (only_such and self.table.delimiter != ","):
+            return True
+        return any(cells.has_decimal_comma(cell) for column in self.table.columns.values() for cell in column[:1000])
+
     def numbers(self, name: str, needed: np.ndarray | bool = True) -> np.ndarray:
         """NaN where empty. A cell that is no number is refused on the rows where it is `needed`."""
-        if name not in self:
-            return np.full(len(self), np.nan)
-        values, unreadable = cells.numbers(self.column(name))
+        values, unreadable = self.read_numbers(name, needed)
         self.refuse(
             unreadable & needed,
-            lambda row: f"'{self.text(name, row)}' in '{self.headers[name]}' is not a number. Correct it.",
+            lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not a number. Correct it.",
         )
         return values
 
     def metres_per_unit(self, name: str, default: str) -> float:
         """The size of the length unit that the header states, or else of the field's own."""
-        return _METRES.get(self.unit(name), _METRES[default])
+        size = stated(self.unit(name), METRES) or METRES[default]
+        if size != METRES[default]:
+            self.note(f"'{self.header(name)}' was converted from the unit in its header, which is {size:.9g} m.")
+        return size
+
+    def metres(self, name: str, default: str = "m", needed: np.ndarray | bool = True) -> np.ndarray:
+        return self.numbers(name, needed) * self.metres_per_unit(name, default)
 
     def words(self, name: str, meaning: Callable[[str], Any], expected: str) -> np.ndarray:
         """Each cell's `meaning`, which is None for a word that is not allowed."""
         codes, labels = self.categories(name)
-        meanings = [meaning(label) for label in labels]
+        meanings = [meaning("" if label in cells.BLANKS else label) for label in labels]
         self.refuse(
             np.array([value is None for value in meanings])[codes],
-            lambda row: f"'{self.text(name, row)}' in '{self.headers[name]}' is not understood. Use {expected}.",
+            lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not understood. Use {expected}.",
         )
         return np.array(meanings)[codes]
 
     def flags(self, name: str, default: bool) -> np.ndarray:
         known = {"": default, **dict.fromkeys(cells.TRUE_WORDS, True), **dict.fromkeys(cells.FALSE_WORDS, False)}
-        return self.words(name, lambda text: known.get(key_of(text) or text), "true or false")
+        known |= {"1.0": True, "0.0": False}
+        return self.words(name, lambda text: known.get(text, known.get(key_of(text) or text)), "true or false")

@@ -12,7 +12,8 @@ from .fields import Fields
 from .kinds import BASELINES
 from .network import Correlations, Observations, Source
 from .options import ReadOptions
-from .read_observations import point_numbers
+from .point_ids import PointIds
+from .units import METRES
 
 _VECTOR = ("dx", "dy", "dz")
 _COVARIANCE = ("cxx", "cxy", "cxz", "cxy", "cyy", "cyz", "cxz", "cyz", "czz")
@@ -52,7 +53,7 @@ def _observation_rows(fields: Fields, observations: Fields) -> list[np.ndarray]:
 
 
 def read_baselines(
-    fields: Fields, index: dict[str, int], options: ReadOptions, offset: int
+    fields: Fields, ids: PointIds, options: ReadOptions, offset: int
 ) -> tuple[Observations, Correlations]:
     """Three observations for each baseline, which will stand from position `offset` on."""
     fields.require("from", "to", *_VECTOR, "cxx", "cyy", "czz")
@@ -60,7 +61,7 @@ def read_baselines(
         raise InputError("The baselines' scale factor must be above 0, and their centring not below 0.")
     enabled = fields.flags("enabled", default=True)
     count = len(fields)
-    covariance = np.column_stack([np.nan_to_num(fields.numbers(name)) for name in _COVARIANCE]).reshape(count, 3, 3)
+    covariance = np.column_stack([_square_millimetres(fields, name) for name in _COVARIANCE]).reshape(count, 3, 3)
     fields.refuse(
         np.linalg.eigvalsh(covariance)[:, 0] <= 0,
         lambda row: "the covariance is not positive definite. Check cxx to czz: variances and covariances in mm².",
@@ -74,9 +75,9 @@ def read_baselines(
     sd = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
     observations = Observations.of(
         np.tile(BASELINES, count),
-        station=point_numbers(fields, "from", index).repeat(3),
-        target=point_numbers(fields, "to", index).repeat(3),
-        value=np.column_stack([fields.numbers(name, enabled) for name in _VECTOR]).ravel(),
+        station=ids.numbers(fields, "from").repeat(3),
+        target=ids.numbers(fields, "to").repeat(3),
+        value=np.column_stack([fields.metres(name, "m", enabled) for name in _VECTOR]).ravel(),
         sd=sd.ravel(),
         enabled=enabled.repeat(3),
         source=Source.BASELINES,
@@ -87,3 +88,8 @@ def read_baselines(
     first = offset + 3 * np.arange(count)[:, None]
     correlation = covariance[:, i, j] / (sd[:, i] * sd[:, j])
     return observations, Correlations((first + i).ravel(), (first + j).ravel(), correlation.ravel())
+
+
+def _square_millimetres(fields: Fields, name: str) -> np.ndarray:
+    side = METRES.get(fields.unit(name).rstrip("²^2"), MILLIMETRE)
+    return np.nan_to_num(fields.numbers(name)) * (side / MILLIMETRE) ** 2

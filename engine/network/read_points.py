@@ -2,81 +2,149 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import InputError
 from . import cells
+from .angles import AngleUnit
 from .fields import Fields
 from .frame import Frame, settle_frame
-from .kinds import AXES, AXIS_LETTERS
-from .names import GEOMETRY_COLUMNS, key_of
+from .kinds import AXES, AXIS_LETTERS, HEIGHT
+from .names import GEOMETRY_COLUMNS, key_of, split_unit
 from .network import Points
 from .options import ReadOptions
+from .point_ids import numeric_ids
+from .read_values import read_values
 
-_ROLES = {"": "", "reference": "reference", "ref": "reference", "object": "object", "obj": "object"}
+_ROLES = {
+    "": "",
+    **dict.fromkeys(("reference", "ref", "osnovna", "referentna", "referenz", "stutzpunkt"), "reference"),
+    **dict.fromkeys(("object", "obj", "objekat", "objekt", "objektpunkt"), "object"),
+}
+_HELD_WORDS = (cells.TRUE_WORDS - {"x", "y"}) | {"fix", "fixed", "fest", "fiksna", "data"}
+_FREE_WORDS = cells.FALSE_WORDS | {"free", "none", "frei", "slobodna"}
 _ALL_GIVEN = 8  # a yes in place of letters: every coordinate that the point has
+_GEOGRAPHIC = ("longitude", "latitude")
 
 
 def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
+    """The points in the frame that the engine works in."""
+    geometry = np.column_stack(
+        [
+            cells.numbers(fields.table.columns.get(name, np.full(len(fields), np.nan))).values
+            for name in GEOMETRY_COLUMNS
+        ]
+    )
+    points = points_as_written(fields, options.x_is_north, geometry)
+    frame, coordinates, notes = settle_frame(options.crs, points.coordinates, geometry)
+    fields.notes += notes
+    return replace(points, coordinates=coordinates), frame
+
+
+def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | None = None) -> Points:
+    """The coordinates are those of the fields alone."""
     fields.require("id")
     ids = _unique_ids(fields)
-    geometry = np.column_stack(
-        [cells.numbers(fields.table.columns.get(name, np.full(len(ids), np.nan)))[0] for name in GEOMETRY_COLUMNS]
-    )
-    typed = np.column_stack([fields.numbers(name) for name in _coordinate_names(fields, geometry, options)])
-    frame, coordinates, notes = settle_frame(options.crs, typed, geometry)
-    fields.notes += notes
-
-    fix, datum = (_axes_named(fields, name, coordinates) for name in ("fix", "datum"))
-    _refuse_coordinates(fields, ids, fix & np.isnan(coordinates), "is fixed in {0} but has no {0}. Fill it in.")
-    sd = np.column_stack([fields.numbers(f"sd_{a}") * fields.metres_per_unit(f"sd_{a}", "mm") for a in AXES])
+    drawn = np.zeros((len(ids), 3), bool) if geometry is None else np.isfinite(geometry)
+    names = (*_plan_fields(fields, bool(drawn.any()), x_is_north), "height")
+    coordinates = np.column_stack([_coordinate(fields, name) for name in names])
+    given = np.isfinite(coordinates) | drawn
+    fix, datum = (_axes_named(fields, name, given) for name in ("fix", "datum"))
+    fix[:, :HEIGHT] |= fields.flags("fix_plan", default=False)[:, None]
+    fix[:, HEIGHT] |= fields.flags("fix_height", default=False)
+    _refuse_coordinates(fields, ids, fix & ~given, "is fixed in {0} but has no {0}. Fill it in.")
+    sd = np.column_stack([fields.metres(name, "mm") for name in _deviation_fields(fields, x_is_north)])
     _refuse_coordinates(fields, ids, fix & (sd < 0), "has a negative sd_{0}. Give millimetres, or none to hold it.")
-    role = fields.words("role", lambda text: _ROLES.get(key_of(text)), "reference or object")
-    geoid = fields.numbers("geoid")
-    return Points.of(ids, coordinates=coordinates, fix=fix, datum=datum, sd=sd, role=role, geoid=geoid), frame
+    geoid = fields.metres("geoid")
+    return Points.of(ids, coordinates=coordinates, fix=fix, datum=datum, sd=sd, role=_roles(fields), geoid=geoid)
 
 
 def _unique_ids(fields: Fields) -> list[str]:
     codes, ids = fields.categories("id")
     if "" in ids:
         fields.refuse(codes == ids.index(""), lambda row: "the point has no id. Name it, or delete the row.")
-    first = np.unique(codes, return_index=True)[1][codes]
-    fields.refuse(
-        first != np.arange(len(codes)),
-        lambda row: f"duplicate id: point '{ids[codes[row]]}' is already in row {first[row] + 1}. "
-        "Rename one of them, or delete it.",
-    )
+    if len(ids) < len(codes):
+        first, numeric = np.unique(codes, return_index=True)[1][codes], numeric_ids(fields, "id")
+        fields.refuse(
+            first != np.arange(len(codes)),
+            lambda row: f"duplicate id: point '{ids[codes[row]]}' is already in row {first[row] + 1}. "
+            "Rename one of them, or delete it."
+            + " The field is numeric, which makes one id of 007 and 7, or 1.10 and 1.1."
+            * (ids[codes[row]] in numeric),
+        )
     return ids
 
 
-def _coordinate_names(fields: Fields, geometry: np.ndarray, options: ReadOptions) -> tuple[str, ...]:
-    """Columns called x and y serve where nothing else gives a position."""
-    if "east" in fields or "north" in fields or np.isfinite(geometry).any() or not ("x" in fields or "y" in fields):
-        return AXES
+def _plan_fields(fields: Fields, has_geometry: bool, x_is_north: bool) -> tuple[str, str]:
+    """East and north; where they are missing the geometry, then x and y, then longitude and latitude."""
+    bare = "x" in fields or "y" in fields
+    for name, other in (("east", "north"), ("north", "east")):
+        if name in fields and other not in fields:
+            if len(split_unit(fields.header(name))[0]) == 1 and name not in fields.chosen:
+                fields.use(name, None)  # a lone `n` is a count or a running number
+            elif fields.filled(name) and not has_geometry:
+                fields.require(other)
+    if fields.filled("east") or fields.filled("north") or has_geometry:
+        chosen = ("east", "north")
+    elif bare and (fields.filled("x") or fields.filled("y")):
+        chosen = _bare_fields(fields, x_is_north)
+    else:
+        chosen = _GEOGRAPHIC
+    for name in {"x", "y", *_GEOGRAPHIC} - set(chosen):
+        fields.use(name, None)
+    return chosen
+
+
+def _bare_fields(fields: Fields, x_is_north: bool) -> tuple[str, str]:
     if not ("x" in fields and "y" in fields):
         raise InputError(f"{fields.table.name} has only one of the columns x and y. Name them east and north.")
-    east, north = ("y", "x") if options.x_is_north else ("x", "y")
-    fields.notes.append(
-        f"{fields.table.name}: column {east} was read as east and {north} as north. "
+    east, north = ("y", "x") if x_is_north else ("x", "y")
+    fields.note(
+        f"column {east} was read as east and {north} as north. "
         "If they are the other way round, change 'Columns x and y'."
     )
-    return east, north, "height"
+    return east, north
+
+
+def _coordinate(fields: Fields, name: str) -> np.ndarray:
+    if name not in _GEOGRAPHIC:
+        return fields.metres(name)
+    every_row = np.ones(len(fields), bool)
+    return np.degrees(read_values(fields, name, every_row, every_row, AngleUnit.DEGREES))
+
+
+def _deviation_fields(fields: Fields, x_is_north: bool) -> list[str]:
+    if "sd_east" in fields or "sd_north" in fields or not ("sd_x" in fields or "sd_y" in fields):
+        return [f"sd_{axis}" for axis in AXES]
+    east, north = ("sd_y", "sd_x") if x_is_north else ("sd_x", "sd_y")
+    fields.note(f"{east} was read as sd_east and {north} as sd_north.")
+    return [east, north, "sd_height"]
+
+
+def _roles(fields: Fields) -> np.ndarray:
+    if "role" not in fields and fields.filled("is_object"):
+        return np.where(fields.flags("is_object", default=False), "object", "reference")
+    return fields.words("role", lambda text: _ROLES.get(key_of(text)), "reference or object")
 
 
 def axes_of(text: str) -> int | None:
     """`EN` as bits (1 east, 2 north, 4 height); None where the text is not made of those letters."""
-    letters = key_of(text).upper().replace("XY", "EN").replace("YX", "EN").replace("Z", "H")
+    word = key_of(text)
+    letters = word.upper().replace("XY", "EN").replace("YX", "EN").replace("Z", "H")
     if set(letters) <= set(AXIS_LETTERS) and (letters or not text.strip("- ")):
         return sum(1 << AXIS_LETTERS.index(letter) for letter in set(letters))
-    word = key_of(text)
-    if word in cells.TRUE_WORDS - {"x", "y"} or word in ("fix", "fixed"):
-        return _ALL_GIVEN
-    return 0 if word in cells.FALSE_WORDS or word == "free" else None
+    return _ALL_GIVEN if word in _HELD_WORDS else 0 if word in _FREE_WORDS else None
 
 
-def _axes_named(fields: Fields, name: str, coordinates: np.ndarray) -> np.ndarray:
-    bits = fields.words(name, axes_of, "the letters E, N and H, such as EN")[:, None]
-    return np.where(bits == _ALL_GIVEN, np.isfinite(coordinates), (bits >> np.arange(3)) & 1 == 1)
+def _axes_named(fields: Fields, name: str, given: np.ndarray) -> np.ndarray:
+    # Beside "da", "ne" is the Serbian for no, not north and east.
+    noes = {"ne"} if "da" in map(key_of, fields.categories(name)[1]) else set()
+    bits = fields.words(
+        name, lambda text: 0 if key_of(text) in noes else axes_of(text), "the letters E, N and H, such as EN"
+    )[:, None]
+    return np.where(bits == _ALL_GIVEN, given, (bits >> np.arange(3)) & 1 == 1)
 
 
 def _refuse_coordinates(fields: Fields, ids: list[str], wrong: np.ndarray, problem: str) -> None:

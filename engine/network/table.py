@@ -21,6 +21,8 @@ class Table:
     lines: np.ndarray | None = None  # each row's line in its file, where there is a file
     notes: list[str] = field(default_factory=list)  # what the reader assumed, for the log
     decimal: str | None = None  # "." or "," where the user has said which; else each column is judged by its cells
+    delimiter: str | None = None  # of a text file: a hint to what a comma in a number is
+    warnings: list[str] = field(default_factory=list)  # what the reader left out or doubts
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
