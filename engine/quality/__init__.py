@@ -1,0 +1,1 @@
+"""Precision, tests, reliability and closures."""
