@@ -13,7 +13,7 @@ from ..network.table import Table
 from .layout import Layout, LeftOut, is_rule, is_total, unique_headers
 from .text_split import SPACES, opens_quote, split_at, split_line, stays_open, unquoted
 
-# Not #N/A and its kin: those are cells in which a spreadsheet failed.
+# A cell in which a spreadsheet failed also begins with a hash, and is no comment.
 COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|//+|%+|```\w*)")
 
 _BLOCK = 1 << 16  # characters; small enough for the processor's cache
@@ -147,7 +147,7 @@ class RowReader:
         )
 
     def _by_count(self, words: list[str], number: int) -> list[str]:
-        """The cells of a row that is not lined up, where an angle may be three words and nothing marks an empty cell."""
+        """The cells of a row that is not lined up, where an angle may be three words and empty cells vanish."""
         for column in self.angle_columns:
             angle = " ".join(words[column : column + 3])
             if len(words) > len(self.columns) and _SPACED_ANGLE.fullmatch(angle):
