@@ -1,1 +1,34 @@
-"""The geodesy of NetAdjust, free of QGIS."""
+"""All the geodesy, without QGIS.
+
+    from netadjust.engine import adjust, read_network
+
+    solution = adjust(read_network("points.csv", "observations.csv"))
+
+The public names load on first use, so that the plugin can start without scipy.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "AngleUnit": "network.angles",
+    "Instrument": "network.weights",
+    "NetAdjustError": "errors",
+    "Network": "network.network",
+    "Settings": "adjustment.settings",
+    "Solution": "adjustment.solution",
+    "adjust": "pipeline",
+    "preanalyse": "adjustment.run",
+    "read_network": "reading",
+    "read_solution": "formats.solution_file",
+    "write_solution": "formats.solution_file",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -4,8 +4,9 @@ set -eu
 cd "$(dirname "$0")/.."
 venv=${VENV:-.venv}
 
+# pyproj in a virtual environment finds its data by way of proj-bin.
 packages="qgis python3-qgis qgis-providers python3-scipy python3-shapely python3-pyproj python3-venv
-libopenblas0-pthread xvfb xauth fonts-dejavu-core"
+proj-bin libopenblas0-pthread xvfb xauth fonts-dejavu-core"
 missing=""
 for package in $packages; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q "ok installed" || missing="$missing $package"

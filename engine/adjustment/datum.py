@@ -1,0 +1,170 @@
+"""The datum defect, found from the observations, and the minimum-trace conditions that close it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..errors import InputError, listing
+from ..network.kinds import HEIGHT, PLAN, Kind
+from ..network.network import Network
+from .equations import Equations
+from .geometry import Plane
+from .unknowns import Estimate, Unknowns
+
+SHIFTS, ROTATION, TILTS, SCALE = (0, 1, 2), 3, (4, 5), 6
+_SAMPLE = 2000  # rows of each type: enough to show which motions the type can see
+_NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Similarity:
+    """The seven motions of a network as a whole, each about one metre at its edge."""
+
+    centre: np.ndarray
+    radius: float
+    allowed: np.ndarray  # of the seven; tilts are no symmetry of a network that is measured level
+    scales_heights: bool
+    leader: np.ndarray  # per point, the point that it moves like
+
+    def of_points(self, coordinates: np.ndarray) -> np.ndarray:
+        """n × 3 × 7."""
+        east, north, height = np.nan_to_num((coordinates[self.leader] - self.centre) / self.radius).T
+        motions = np.zeros((len(coordinates), 3, 7))
+        motions[:, :, :3] = np.eye(3)
+        motions[:, 0, ROTATION], motions[:, 1, ROTATION] = north, -east
+        motions[:, 0, TILTS[0]], motions[:, 2, TILTS[0]] = -height, east
+        motions[:, 1, TILTS[1]], motions[:, 2, TILTS[1]] = -height, north
+        motions[:, :, SCALE] = np.column_stack([east, north, height * self.scales_heights])
+        motions[:, :, ~self.allowed] = 0
+        return motions
+
+    def of_unknowns(self, estimate: Estimate, unknowns: Unknowns) -> np.ndarray:
+        """u × 7: orientations turn with the network, and the scale unknown undoes its growth."""
+        motions = unknowns.from_points(self.of_points(estimate.coordinates))
+        motions[unknowns.orientation, ROTATION] = 1 / self.radius
+        if "scale" in unknowns.extra:
+            motions[unknowns.extra["scale"], SCALE] = -(1 + estimate.extras["scale"]) / self.radius
+        return motions
+
+
+@dataclass(frozen=True, eq=False)
+class Datum:
+    similarity: Similarity
+    free: np.ndarray  # 7 × defect: the motions that no observation and no fixed coordinate resists
+    traced: np.ndarray  # n × 3: the coordinates in the minimum trace
+    origin: np.ndarray  # n × 3: where their corrections count from
+
+    @property
+    def defect(self) -> int:
+        return self.free.shape[1]
+
+    def point_motions(self, coordinates: np.ndarray) -> np.ndarray:
+        """G by point, n × 3 × defect; also for coordinates that are not unknowns."""
+        return self.similarity.of_points(coordinates) @ self.free
+
+    def motions(self, estimate: Estimate, unknowns: Unknowns) -> np.ndarray:
+        """G, u × defect."""
+        if not self.defect:
+            return np.zeros((unknowns.count, 0))
+        return self.similarity.of_unknowns(estimate, unknowns) @ self.free
+
+    def conditions(self, estimate: Estimate, unknowns: Unknowns) -> tuple[np.ndarray, np.ndarray]:
+        """WG, and the value that (WG)ᵀ step must take to make the corrections smallest."""
+        traced = self.motions(estimate, unknowns) * unknowns.from_points(self.traced)[:, None]
+        return traced, traced.T @ unknowns.from_points(self.origin - estimate.coordinates)
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """What is free, for people."""
+        span = np.linalg.qr(self.free)[0] if self.defect else self.free
+        shifts = zip(SHIFTS, ("shift east", "shift north", "shift in height"))
+        others = (([ROTATION], "rotation"), (list(TILTS), "tilt"), ([SCALE], "scale"))
+        return (
+            *(name for motion, name in shifts if np.linalg.norm(span[motion]) > 1 - 1e-6),
+            *(name for motions, name in others if np.linalg.norm(span[motions]) > 1e-6),
+        )
+
+
+def find_datum(network: Network, equations: Equations, estimate: Estimate) -> Datum:
+    observed = network.observed_axes(equations.rows)
+    similarity = _similarity(network, equations.rows, observed, estimate.coordinates)
+    motions = similarity.of_points(estimate.coordinates)
+    distinct = _distinct(motions[observed])
+    resisted = np.vstack([_seen(equations, observed, similarity, estimate), motions[observed & network.points.held]])
+    _, strengths, directions = np.linalg.svd(np.linalg.qr(resisted @ distinct, mode="r"))
+    free = distinct @ directions[int((strengths > _NEGLIGIBLE).sum()) :].T
+
+    given = network.points.coordinates
+    origin = np.where(np.isnan(given), estimate.coordinates, given)
+    datum = Datum(similarity, free, np.zeros_like(observed), origin)
+    return replace(datum, traced=_traced(network, equations.unknowns.estimated, motions @ free, datum.words))
+
+
+def _similarity(network: Network, rows: np.ndarray, observed: np.ndarray, coordinates: np.ndarray) -> Similarity:
+    known = np.where(observed, coordinates, 0.0)
+    centre = known.sum(axis=0) / np.maximum(observed.sum(axis=0), 1)
+    radius = max(float(np.abs(np.where(observed, known - centre, 0.0)).max()), 1.0)
+    kinds = set(np.flatnonzero(np.bincount(network.observations.kind[rows])).tolist())
+    allowed = np.ones(7, bool)
+    allowed[list(TILTS)] = Kind.SLOPE_DISTANCE in kinds
+    spatial = bool(kinds & {Kind.SLOPE_DISTANCE, Kind.ZENITH})
+    leader = _leaders(network, rows, observed) if spatial else np.arange(len(observed))
+    return Similarity(centre, radius, allowed, spatial, leader)
+
+
+def _leaders(network: Network, rows: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """A point that is only levelled rises and falls with the 3D point that it is levelled from."""
+    observations, count = network.observations, len(observed)
+    levelled = rows[observations.of_kind(Kind.HEIGHT_DIFFERENCE, Kind.DELTA_HEIGHT)[rows]]
+    lines = sparse.coo_matrix(
+        (np.ones(len(levelled)), (observations.station[levelled], observations.target[levelled])), (count, count)
+    )
+    part = connected_components(lines, directed=False)[1]
+    in_space = np.flatnonzero(observed.all(axis=1))
+    leader_of_part = np.full(count, -1)
+    leader_of_part[part[in_space]] = in_space
+    follows = ~observed[:, PLAN].any(axis=1) & (leader_of_part[part] >= 0)
+    return np.where(follows, leader_of_part[part], np.arange(count))
+
+
+def _distinct(motions: np.ndarray) -> np.ndarray:
+    """Combinations of the motions (columns) that are independent, and of unit size on average."""
+    _, sizes, directions = np.linalg.svd(np.linalg.qr(motions, mode="r"), full_matrices=False)
+    kept = sizes > _NEGLIGIBLE * sizes[0]
+    return directions[kept].T / sizes[kept] * np.sqrt(len(motions))
+
+
+def _seen(equations: Equations, observed: np.ndarray, similarity: Similarity, estimate: Estimate) -> np.ndarray:
+    """How much each motion changes each of a sample of the observations, as a share of what it could.
+
+    The plane model without instrument heights is used: the earth's curvature fixes a datum in theory only.
+    """
+    kinds = equations.observations.kind[equations.rows]
+    by_kind = (equations.rows[kinds == kind] for kind in np.flatnonzero(np.bincount(kinds)))
+    rows = np.concatenate([rows[:: len(rows) // _SAMPLE + 1] for rows in by_kind])
+    unknowns = Unknowns(observed, equations.unknowns.sets, tuple(equations.unknowns.extra))
+    level = np.zeros(len(equations.observations))
+    sample = Equations(replace(equations.observations, hi=level, ht=level), rows, unknowns, Plane)
+    design = sample.linearise(estimate).design
+    reach = abs(design) @ unknowns.from_points(observed)
+    return design @ similarity.of_unknowns(estimate, unknowns) / np.maximum(reach, 1e-30)[:, None]
+
+
+def _traced(network: Network, estimated: np.ndarray, motions: np.ndarray, words: tuple[str, ...]) -> np.ndarray:
+    """The marked coordinates; all of them in plan, or in height, if that is free and has none marked."""
+    moving = estimated & (np.abs(motions) > 1e-6).any(axis=2)
+    marked = network.points.datum & estimated
+    traced = np.zeros_like(estimated)
+    for axes in (list(PLAN), [HEIGHT]):
+        if moving[:, axes].any():
+            traced[:, axes] = marked[:, axes] if marked[:, axes].any() else estimated[:, axes]
+    if motions.shape[2] and np.linalg.matrix_rank(motions[traced], 1e-7) < motions.shape[2]:
+        raise InputError(
+            f"The datum points ({listing(network.points.id[traced.any(axis=1)])}) are too few, or too nearly in line, "
+            f"to settle what is free: {listing(words)}. Mark more coordinates in 'datum', or none to use all points."
+        )
+    return traced

@@ -1,0 +1,112 @@
+"""Gauss–Newton iteration to the least-squares estimate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import ConvergenceError, NetAdjustError, listing
+from ..network.kinds import END_COUNT, TOUCHES_AXIS
+from ..progress import SILENT, Progress
+from .equations import Linearisation
+from .freedom import explain_singular
+from .normals import IndeterminateError, Normals
+from .problem import Problem
+from .unknowns import Estimate
+
+_SETTLED = 1e-6  # metres
+_STALE = 1e-6  # a sight that changed by this share of its length calls for a new factorisation
+_NONLINEAR = 0.05  # beyond this share, a step that makes things worse is shortened
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    estimate: Estimate
+    linear: Linearisation  # at the estimate: its misclosures are the residuals
+    normals: Normals
+    iterations: int = 0
+    vpv: float = 0.0
+    first_vpv: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of the first step: vᵀPv, fᵀPf + nᵀx, and fᵀPf
+    largest_gap: float = 0.0  # between the linear and the recomputed residuals, in deviations
+
+
+def iterate(problem: Problem, progress: Progress = SILENT) -> Fit:
+    estimate, linear = problem.start, problem.equations.linearise(problem.start)
+    start_cost = cost = _cost(problem, linear.misclosure)
+    normals, factored_at, first_vpv = None, estimate, Fit.first_vpv
+    for iteration in range(1, problem.settings.max_iterations + 1):
+        if normals is None or _drift(problem, factored_at, estimate) > _STALE:
+            normals = None  # frees the old factor before the new one is made
+            share = progress.part(1 - 0.5 ** (iteration - 1), 1 - 0.5**iteration)
+            normals, factored_at = factorise(problem, estimate, linear, share, diverged=cost > start_cost), estimate
+        gradient = linear.design.T @ (problem.weight @ linear.misclosure)
+        targets = problem.condition_targets(estimate, linear)
+        step, multipliers = normals.solve(-gradient, targets)
+        change = linear.design @ step
+        predicted = linear.misclosure + change
+        if iteration == 1:
+            first_vpv = _cost(problem, predicted), float(cost + gradient @ step - multipliers @ targets), cost
+        if not np.isfinite(step).all():
+            break
+        estimate, linear = _advanced(problem, estimate, step, cost)
+        cost = _cost(problem, linear.misclosure)
+        progress()
+        if _has_settled(problem, step, change):
+            gap = np.abs(linear.misclosure - predicted) * np.sqrt(problem.weight.diagonal())
+            return Fit(estimate, linear, normals, iteration, cost, first_vpv, float(gap.max()))
+    raise _not_converged(problem)
+
+
+def factorise(
+    problem: Problem, estimate: Estimate, linear: Linearisation, progress: Progress = SILENT, diverged: bool = False
+) -> Normals:
+    try:
+        return problem.normals(estimate, linear, progress)
+    except IndeterminateError:
+        error: NetAdjustError = _not_converged(problem) if diverged else explain_singular(problem, estimate)
+    raise error
+
+
+def _cost(problem: Problem, residuals: np.ndarray) -> float:
+    return float(residuals @ (problem.weight @ residuals))
+
+
+def _advanced(problem: Problem, estimate: Estimate, step: np.ndarray, cost: float) -> tuple[Estimate, Linearisation]:
+    for share in 0.5 ** np.arange(8):
+        trial = problem.unknowns.moved(estimate, step * share)
+        linear = problem.equations.linearise(trial)
+        if _cost(problem, linear.misclosure) <= cost or _drift(problem, estimate, trial) < _NONLINEAR:
+            break
+    return trial, linear
+
+
+def _has_settled(problem: Problem, step: np.ndarray, change: np.ndarray) -> bool:
+    """A weak network may never get below a micrometre; there a step far inside its own deviation will do."""
+    longest = np.abs(problem.unknowns.by_point(step)).max()
+    significance = _cost(problem, change) / max(len(step), 1)
+    return bool((longest < _SETTLED and significance < 1e-4) or (longest < 100 * _SETTLED and significance < 1e-9))
+
+
+def _drift(problem: Problem, old: Estimate, new: Estimate) -> float:
+    """The largest change of a sight, as a share of its length. Levelling is linear and has none."""
+    observations, rows = problem.network.observations, problem.rows
+    curved = rows[(TOUCHES_AXIS.sum(axis=1) > 1)[observations.kind[rows]]]
+    angles = curved[END_COUNT[observations.kind[curved]] == 3]
+    station = observations.station[np.append(curved, angles)]
+    target = np.append(observations.target[curved], observations.back[angles])
+    moved, length = np.zeros(len(station)), np.full(len(station), 1e-18)
+    for position, shift in zip(np.nan_to_num(old.coordinates).T, np.nan_to_num(new.coordinates - old.coordinates).T):
+        moved += (shift[target] - shift[station]) ** 2
+        length += (position[target] - position[station]) ** 2
+    return float(np.sqrt((moved / length).max(initial=0.0)))
+
+
+def _not_converged(problem: Problem) -> ConvergenceError:
+    network, misclosure = problem.network, problem.equations.linearise(problem.start).misclosure
+    worst = np.argsort(-np.abs(misclosure) * np.sqrt(problem.weight.diagonal()))[:3]
+    return ConvergenceError(
+        f"The adjustment did not converge in {problem.settings.max_iterations} iterations. These observations fit "
+        f"the start values worst: {listing(network.describe(row) for row in problem.rows[worst])}. Check their values "
+        "and point names, the angle unit, and whether east and north are swapped."
+    )

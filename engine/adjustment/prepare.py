@@ -1,0 +1,103 @@
+"""From a network to a problem: which observations can be used, their start values and their weights."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, counted, listing
+from ..network.kinds import AXES, HEIGHT, TOUCHES_AXIS
+from ..network.network import Network, Source
+from ..network.validate import refuse_impossible_rows, refuse_missing_values
+from ..network.weights import a_priori_deviations, doubts_about_weights
+from ..progress import SILENT, Progress
+from .problem import Problem, assemble
+from .settings import Settings
+from .start import StartValues, start_values
+
+
+def prepare(
+    network: Network,
+    settings: Settings,
+    progress: Progress = SILENT,
+    *,
+    without: np.ndarray | None = None,
+    start: StartValues | None = None,
+) -> Problem:
+    """The problem of the enabled observations, less those of the mask `without`."""
+    refuse_impossible_rows(network)
+    refuse_missing_values(network)
+    rows = wanted_rows(network, without)
+    return _weighted(network, settings, rows, start or start_values(network, rows, progress=progress), progress)
+
+
+def prepare_plan(network: Network, settings: Settings, progress: Progress = SILENT) -> Problem:
+    """The problem of a plan: values are set aside, and the given coordinates stand for the true ones."""
+    control = network.observations.source == Source.CONTROL
+    network = network.with_observations(value=np.where(control, network.observations.value, np.nan))
+    refuse_impossible_rows(network)
+    rows = wanted_rows(network)
+    coordinates = network.points.coordinates.copy()
+    needed = network.observed_axes(rows)
+    # A height matters only where the sight's slope does.
+    sloping = network.observed_axes(rows[TOUCHES_AXIS[network.observations.kind[rows]].all(axis=1)])
+    coordinates[np.isnan(coordinates[:, HEIGHT]) & needed[:, HEIGHT] & ~sloping[:, HEIGHT], HEIGHT] = 0.0
+    lacking = needed & np.isnan(coordinates)
+    if lacking.any():
+        raise InputError(
+            f"A plan needs approximate coordinates, and these points have no {AXES[lacking.any(axis=0).argmax()]}: "
+            f"{listing(network.points.id[lacking.any(axis=1)])}. Add them to {network.source_names[-1]}."
+        )
+    return _weighted(network, settings, rows, StartValues(coordinates), progress)
+
+
+def wanted_rows(network: Network, without: np.ndarray | None = None) -> np.ndarray:
+    """The enabled observations. Weighted control counts only where a measurement reaches that coordinate."""
+    observations = network.observations
+    wanted = observations.enabled if without is None else observations.enabled & ~without
+    control = observations.source == Source.CONTROL
+    if not (wanted & ~control).any():
+        raise InputError("Every observation is disabled. Set 'enabled' to true on those that are to be adjusted.")
+    if control.any():
+        unreached = ~network.observed_axes(np.flatnonzero(wanted & ~control))
+        wanted = wanted & ~(control & touching(network, unreached))
+    return np.flatnonzero(wanted)
+
+
+def touching(network: Network, coordinates: np.ndarray) -> np.ndarray:
+    """A mask of the observations that bear on any of these coordinates (n × 3)."""
+    observations = network.observations
+    if not coordinates.any():
+        return np.zeros(len(observations), bool)
+    padded = np.vstack([coordinates, np.zeros(3, bool)])  # the spare last row answers for NO_POINT
+    at_ends = padded[observations.station] | padded[observations.target] | padded[observations.back]
+    return (at_ends & TOUCHES_AXIS[observations.kind]).any(axis=1)
+
+
+def _weighted(
+    network: Network, settings: Settings, rows: np.ndarray, start: StartValues, progress: Progress
+) -> Problem:
+    rows, warnings = _placed_rows(network, rows, start.coordinates)
+    sd, source = a_priori_deviations(network, rows, start.coordinates, settings.instrument)
+    problem = assemble(network, settings, rows, start.coordinates, sd, source, progress)
+    return replace(
+        problem,
+        notes=(*start.notes, *problem.notes),
+        warnings=(*warnings, *start.warnings, *doubts_about_weights(network, source), *problem.warnings),
+    )
+
+
+def _placed_rows(network: Network, rows: np.ndarray, coordinates: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    unplaced = network.observed_axes(rows) & np.isnan(coordinates)
+    if not unplaced.any():
+        return rows, []
+    lost = touching(network, unplaced)[rows]
+    names = listing(f"'{name}'" for name in network.points.id[unplaced.any(axis=1)])
+    cure = "Correct the name if it is mistyped; else give approximate coordinates, or add observations."
+    if lost.all():
+        raise InputError(f"No start values could be computed for {names}, so nothing can be adjusted. {cure}")
+    return rows[~lost], [
+        f"No start values could be computed for {names}. Left out and marked 'unused': "
+        f"{counted(int(lost.sum()), 'observation')}, {listing((network.describe(row) for row in rows[lost]), 4)}. {cure}"
+    ]

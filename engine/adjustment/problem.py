@@ -1,0 +1,128 @@
+"""Everything about an adjustment that stays the same from one iteration to the next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError, listing
+from ..network.angles import ARC_SECOND
+from ..network.kinds import DISTANCES, PLAN, Kind
+from ..network.network import Network
+from ..progress import SILENT, Progress
+from ..solver import Structure, analyse
+from .datum import Datum, find_datum
+from .equations import Equations, Linearisation
+from .geometry import choose_geometry
+from .normals import Normals
+from .settings import Settings
+from .stochastic import inverse_correlation, weight_matrix
+from .unknowns import DirectionSets, Estimate, Unknowns
+
+_SHOWN_BY = {"scale": DISTANCES, "constant": DISTANCES, "refraction": (Kind.ZENITH,)}
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`dataclasses.replace(problem, sd=…, start=…)` reweights it without a new ordering."""
+
+    network: Network
+    settings: Settings
+    equations: Equations
+    sd: np.ndarray  # per observation of the network
+    weight_source: np.ndarray
+    inverse_correlation: sparse.csr_matrix
+    datum: Datum
+    structure: Structure
+    start: Estimate
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def rows(self) -> np.ndarray:
+        """The observations in use; the rows of the design and weight matrices stand in this order."""
+        return self.equations.rows
+
+    @property
+    def unknowns(self) -> Unknowns:
+        return self.equations.unknowns
+
+    @cached_property
+    def held(self) -> np.ndarray:
+        """The positions in `rows` of the azimuths that are held."""
+        return np.flatnonzero(self.sd[self.rows] == 0)
+
+    @cached_property
+    def weight(self) -> sparse.csr_matrix:
+        """P. A held azimuth is a condition, and has a weight as well to keep N regular; its size has no effect."""
+        sd = self.sd[self.rows]
+        return weight_matrix(self.inverse_correlation, np.where(sd == 0, ARC_SECOND, sd))
+
+    @property
+    def dof(self) -> int:
+        return len(self.rows) - self.unknowns.count + self.datum.defect
+
+    def normals(self, estimate: Estimate, linear: Linearisation, progress: Progress = SILENT) -> Normals:
+        azimuths = linear.design[self.held].toarray().T if len(self.held) else np.zeros((self.unknowns.count, 0))
+        if len(self.held) and np.linalg.matrix_rank(azimuths) < len(self.held):
+            raise InputError(
+                f"These cannot all be held: {listing(self.network.describe(row) for row in self.rows[self.held])}. "
+                "One runs between fixed points or repeats another. Give it an sd above zero."
+            )
+        conditions = np.column_stack([self.datum.conditions(estimate, self.unknowns)[0], azimuths])
+        motions = self.datum.motions(estimate, self.unknowns)
+        return Normals(linear.design, self.weight, self.unknowns, self.structure, motions, conditions, progress)
+
+    def condition_targets(self, estimate: Estimate, linear: Linearisation) -> np.ndarray:
+        return np.append(self.datum.conditions(estimate, self.unknowns)[1], -linear.misclosure[self.held])
+
+
+def assemble(
+    network: Network,
+    settings: Settings,
+    rows: np.ndarray,
+    coordinates: np.ndarray,
+    sd: np.ndarray,
+    weight_source: np.ndarray,
+    progress: Progress = SILENT,
+) -> Problem:
+    """The problem of these observations, which `coordinates` must cover."""
+    observations = network.observations
+    for extra in settings.extras:
+        if not observations.of_kind(*_SHOWN_BY[extra])[rows].any():
+            kinds = " or ".join(kind.label for kind in _SHOWN_BY[extra])
+            raise InputError(f"The {extra} cannot be estimated without a {kinds}. Take it out of the extra unknowns.")
+    geometry, notes, warnings = choose_geometry(network, settings, rows, coordinates)
+    observed = network.observed_axes(rows)
+    unknowns = Unknowns(observed & ~network.points.held, DirectionSets.among(observations, rows), settings.extras)
+    equations = Equations(observations, rows, unknowns, geometry)
+    start = equations.oriented(coordinates, settings.assumed_extras)
+    progress(0.1)
+    datum = find_datum(network, equations, start)
+    inverse = inverse_correlation(network, rows)
+    positions = np.vstack([coordinates[:, PLAN], np.full((len(settings.extras), 2), np.nan)])
+    structure = analyse(_graph(equations, inverse), unknowns.node_sizes, positions, progress.part(0.3, 1))
+    return Problem(
+        network, settings, equations, sd, weight_source, inverse, datum, structure, start, (*notes,), (*warnings,)
+    )
+
+
+def _graph(equations: Equations, inverse: sparse.csr_matrix) -> sparse.csr_matrix:
+    """Points are joined by an observation, or by two that are correlated. Extra unknowns are nodes too."""
+    observations, rows, unknowns = equations.observations, equations.rows, equations.unknowns
+    nodes = [end[rows] for end in observations.ends]
+    for node, extra in enumerate(unknowns.extra, len(unknowns.estimated)):
+        nodes.append(np.where(observations.of_kind(*_SHOWN_BY[extra])[rows], node, -1))
+    touched = np.column_stack(nodes)
+    used = touched >= 0
+    incidence = sparse.csr_matrix(
+        (np.ones(used.sum(), bool), touched[used], np.append(0, used.sum(axis=1).cumsum())),
+        shape=(len(rows), len(unknowns.node_sizes)),
+    )
+    joined = incidence
+    if inverse.nnz > len(rows):
+        joined = sparse.csr_matrix((np.ones(inverse.nnz, bool), inverse.indices, inverse.indptr)) @ incidence
+    return incidence.T.tocsr() @ joined

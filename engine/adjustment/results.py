@@ -1,0 +1,108 @@
+"""From a fitted problem to its `Solution`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..distributions import normal_critical
+from ..progress import SILENT, Progress
+from .iteration import Fit
+from .problem import Problem
+from .solution import Check, Extra, Model, Orientations, Solution, Status
+from .statistics import redundancy_of
+
+UNCHECKED_BELOW = 0.01  # redundancy
+
+
+def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned: bool = False) -> Solution:
+    network, settings, unknowns, estimate = problem.network, problem.settings, problem.unknowns, fit.estimate
+    cofactors = fit.normals.cofactors(progress.part(0, 0.6))
+    redundancy = redundancy_of(fit.normals.design, problem.weight, cofactors, problem.held, progress.part(0.6, 1))
+    residual = np.full(len(problem.rows), np.nan) if planned else fit.linear.misclosure
+    w = -(problem.weight @ residual) * redundancy.blunder_sd
+    critical_w = normal_critical(settings.alpha0)
+
+    status = np.where(network.observations.enabled, Status.UNUSED, Status.DISABLED).astype(np.int8)
+    status[problem.rows] = np.select(
+        [np.abs(w) > critical_w, redundancy.share < UNCHECKED_BELOW], [Status.OUTLIER, Status.UNCHECKED], Status.OK
+    )
+
+    def in_row_order(values: np.ndarray) -> np.ndarray:
+        spread = np.full(len(status), np.nan)
+        spread[problem.rows] = values
+        return spread
+
+    extra_columns = np.array(list(unknowns.extra.values()), dtype=np.int64)
+    checks = _checks(problem, fit, float(redundancy.number.sum()), planned)
+    solution = Solution(
+        network=network,
+        settings=settings,
+        planned=planned,
+        coordinates=np.where(unknowns.estimated, estimate.coordinates, network.points.coordinates),
+        estimated=unknowns.estimated,
+        traced=problem.datum.traced,
+        point_cofactors=cofactors.blocks(unknowns.coordinate, unknowns.coordinate),
+        orientations=Orientations(
+            unknowns.sets.station,
+            unknowns.sets.name,
+            estimate.orientations % math.tau,
+            cofactors.at(unknowns.orientation, unknowns.orientation),
+        ),
+        extras=tuple(
+            Extra(name, estimate.extras[name], settings.assumed_extras[name], float(cofactor))
+            for name, cofactor in zip(unknowns.extra, cofactors.at(extra_columns, extra_columns))
+        ),
+        status=status,
+        sd=problem.sd,
+        weight_source=problem.weight_source,
+        adjusted=in_row_order(np.where(planned, np.nan, fit.linear.computed)),
+        residual=in_row_order(residual),
+        adjusted_cofactor=in_row_order(redundancy.adjusted_cofactor),
+        redundancy=in_row_order(redundancy.number),
+        w=in_row_order(w),
+        blunder=in_row_order(w * redundancy.blunder_sd),
+        mdb=in_row_order(settings.delta0 * redundancy.blunder_sd),
+        external=in_row_order(settings.delta0 * redundancy.distortion),
+        dof=problem.dof,
+        defect=problem.datum.defect,
+        free_motions=problem.datum.words,
+        vpv=fit.vpv,
+        critical_w=critical_w,
+        iterations=fit.iterations,
+        checks=checks,
+        notes=(*network.notes, *problem.notes),
+        warnings=(*network.warnings, *problem.warnings, *_warnings(problem, checks)),
+    )
+    return solution.keeping(Model(replace(problem, start=estimate), fit.normals))
+
+
+def _checks(problem: Problem, fit: Fit, redundancy_sum: float, planned: bool) -> tuple[Check, ...]:
+    redundancy = Check("redundancy", redundancy_sum, problem.dof, 1e-3 + 1e-6 * len(problem.rows))
+    if planned:
+        return (redundancy,)
+    direct, by_normals, before = fit.first_vpv
+    return (
+        Check("normal equations", direct, by_normals, 1e-6 * (1 + before)),
+        redundancy,
+        Check("recomputed observations", fit.largest_gap, 0.0, 0.01),
+    )
+
+
+def _warnings(problem: Problem, checks: tuple[Check, ...]) -> list[str]:
+    warnings = [
+        f"The computation check '{check.name}' failed ({check.left:.6g} against {check.right:.6g}). The network is "
+        "too weak, or its weights too unequal, for all digits to hold. Look for points with very large deviations."
+        for check in checks
+        if not check.passed
+    ]
+    if problem.dof <= 0:
+        warnings.append(
+            "There is no redundancy: no observation is checked by another, so a blunder would pass unseen. "
+            "Deviations are a priori. Add observations."
+        )
+    if (problem.network.points.datum & problem.unknowns.estimated & ~problem.datum.traced).any():
+        warnings.append("Marks in 'datum' have no effect where the control leaves nothing free.")
+    return warnings

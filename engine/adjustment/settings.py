@@ -1,0 +1,42 @@
+"""The choices that shape an adjustment."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ..distributions import detectable_shift
+from ..errors import InputError, listing
+from ..network.weights import Instrument
+
+# Measured distance = true × (1 + scale) + constant. Measured zenith angle = true − refraction × D / 2R.
+EXTRAS = ("scale", "constant", "refraction")
+
+
+@dataclass(frozen=True)
+class Settings:
+    instrument: Instrument = field(default_factory=Instrument)
+    a_priori: bool = False  # leave deviations unscaled by the variance factor
+    confidence: float = 0.95  # of the ellipses
+    alpha: float = 0.05  # of the global test, and of the extra unknowns' tests
+    alpha0: float = 0.001  # of each observation's test
+    power: float = 0.80
+    reduce: bool = False  # values are as measured on the ground
+    refraction: float = 0.13  # used with `reduce`
+    extras: tuple[str, ...] = ()  # further unknowns, from EXTRAS
+    max_iterations: int = 50
+
+    def __post_init__(self) -> None:
+        for name in ("confidence", "alpha", "alpha0", "power"):
+            if not 0 < getattr(self, name) < 1:
+                raise InputError(f"The probability '{name}' is {getattr(self, name):g}. It must lie between 0 and 1.")
+        if not set(self.extras) <= set(EXTRAS):
+            raise InputError(f"The extra unknowns can be {listing(EXTRAS)}, not {listing(self.extras)}.")
+
+    @property
+    def delta0(self) -> float:
+        return detectable_shift(self.alpha0, self.power)
+
+    @property
+    def assumed_extras(self) -> dict[str, float]:
+        """The values of EXTRAS where they are not estimated."""
+        return {"scale": 0.0, "constant": 0.0, "refraction": self.refraction if self.reduce else 0.0}

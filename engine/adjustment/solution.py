@@ -1,0 +1,206 @@
+"""The result of an adjustment or a pre-analysis. Metres and radians; NaN where nothing was determined."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..distributions import chi2_critical
+from ..network.network import Network
+from .iteration import factorise
+from .normals import Normals
+from .problem import Problem, assemble
+from .settings import Settings
+from .unknowns import Estimate
+
+
+class Status(IntEnum):
+    """Of an observation. Solution files store these numbers."""
+
+    OK = 0
+    OUTLIER = 1  # fails its test, and is still in the adjustment
+    UNCHECKED = 2  # the others could not show a blunder in it
+    REJECTED = 3
+    DISABLED = 4
+    UNUSED = 5  # one of its points could not be placed, or no measurement reaches this control
+
+
+STATUS_LABELS = np.array([status.name.lower() for status in Status], dtype=object)
+
+
+@dataclass(frozen=True, eq=False)
+class Orientations:
+    station: np.ndarray
+    set: np.ndarray
+    value: np.ndarray  # the azimuth of the zero direction
+    cofactor: np.ndarray
+
+
+@dataclass(frozen=True)
+class Extra:
+    """An estimated scale, additive constant or refraction coefficient."""
+
+    name: str
+    value: float
+    assumed: float  # what it is tested against
+    cofactor: float
+
+
+@dataclass(frozen=True)
+class Check:
+    """Two ways to one figure. They must agree if the arithmetic is sound."""
+
+    name: str
+    left: float
+    right: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        return abs(self.left - self.right) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class GlobalTest:
+    """Bounds on `sigma0_ratio`."""
+
+    critical: float  # one-sided: this decides
+    lower: float  # two-sided
+    upper: float
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Model:
+    """The linear model at the solution, from which any covariance can be had."""
+
+    problem: Problem
+    normals: Normals
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    network: Network
+    settings: Settings
+    planned: bool  # a pre-analysis: no values, residuals or tests
+
+    coordinates: np.ndarray  # n × 3; as given where not estimated
+    estimated: np.ndarray  # n × 3
+    traced: np.ndarray  # n × 3: in the minimum trace
+    point_cofactors: np.ndarray  # n × 3 × 3, a priori; zero where not estimated
+    orientations: Orientations
+    extras: tuple[Extra, ...]
+
+    # Per observation: the table's rows in order, then three for each baseline, then the weighted control.
+    status: np.ndarray  # Status
+    sd: np.ndarray  # a priori, as used
+    weight_source: np.ndarray  # WeightSource
+    adjusted: np.ndarray
+    residual: np.ndarray  # adjusted − observed
+    adjusted_cofactor: np.ndarray
+    redundancy: np.ndarray
+    w: np.ndarray
+    blunder: np.ndarray  # the estimated error: observed less what the others say
+    mdb: np.ndarray
+    external: np.ndarray  # bounds an undetected blunder's effect on any result, in that result's deviations
+
+    dof: int
+    defect: int  # closed by minimum trace
+    free_motions: tuple[str, ...]  # the defect in words
+    vpv: float
+    critical_w: float
+    iterations: int
+    checks: tuple[Check, ...]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    findings: dict[str, Any] = field(default_factory=dict)  # of further analyses; plain data, stored with the rest
+
+    @property
+    def used(self) -> np.ndarray:
+        """A mask of the observations that are in the adjustment."""
+        return self.status <= Status.UNCHECKED
+
+    @property
+    def unknown_count(self) -> int:
+        return int(self.estimated.sum()) + len(self.orientations.value) + len(self.extras)
+
+    @property
+    def sigma0_ratio(self) -> float | None:
+        """m0/σ0; None without redundancy or values."""
+        return None if self.planned or self.dof <= 0 else math.sqrt(self.vpv / self.dof)
+
+    @property
+    def scale_dof(self) -> int | None:
+        """The degrees of freedom behind the deviations; None where they are a priori."""
+        return None if self.settings.a_priori or self.sigma0_ratio is None else self.dof
+
+    @property
+    def variance_factor(self) -> float:
+        """What cofactors are multiplied by to give the covariances that are reported."""
+        return 1.0 if self.scale_dof is None else self.vpv / self.dof
+
+    @property
+    def point_covariance(self) -> np.ndarray:
+        return self.point_cofactors * self.variance_factor
+
+    @property
+    def point_sd(self) -> np.ndarray:
+        """n × 3."""
+        variances = np.maximum(np.diagonal(self.point_covariance, axis1=1, axis2=2), 0.0)
+        return np.where(self.estimated, np.sqrt(variances), np.nan)
+
+    @property
+    def position_sd(self) -> np.ndarray:
+        """√(sd_east² + sd_north²)."""
+        length = np.linalg.norm(np.nan_to_num(self.point_sd[:, :2]), axis=1)
+        return np.where(self.estimated[:, :2].any(axis=1), length, np.nan)
+
+    @property
+    def adjusted_sd(self) -> np.ndarray:
+        return np.sqrt(self.adjusted_cofactor * self.variance_factor)
+
+    @property
+    def global_test(self) -> GlobalTest | None:
+        if self.sigma0_ratio is None:
+            return None
+        alpha = self.settings.alpha
+        critical, lower, upper = (
+            math.sqrt(chi2_critical(tail, self.dof) / self.dof) for tail in (alpha, 1 - alpha / 2, alpha / 2)
+        )
+        return GlobalTest(critical, lower, upper, self.sigma0_ratio <= critical)
+
+    @cached_property
+    def model(self) -> Model:
+        """Kept from the adjustment, or rebuilt with one factorisation for a solution read from a file."""
+        rows = np.flatnonzero(self.used)
+        problem = assemble(self.network, self.settings, rows, self.coordinates, self.sd, self.weight_source)
+        extras = problem.start.extras | {extra.name: extra.value for extra in self.extras}
+        problem = replace(problem, start=Estimate(self.coordinates, self.orientations.value, extras))
+        return Model(problem, factorise(problem, problem.start, problem.equations.linearise(problem.start)))
+
+    def keeping(self, model: Model | None) -> Solution:
+        """This solution, spared the rebuilding of its model."""
+        if model is not None:
+            self.__dict__["model"] = model
+        return self
+
+    def annotated(self, **changes: Any) -> Solution:
+        """With other notes, statuses or findings. The model is kept, so the changes must not bear on it."""
+        return replace(self, **changes).keeping(self.__dict__.get("model"))
+
+    def cofactors_of(self, points: np.ndarray) -> np.ndarray:
+        """The full a priori covariance of these points, 3k × 3k with east, north, height for each in turn."""
+        normals = self.model.normals
+        columns = normals.unknowns.coordinate[points].ravel()
+        known = np.flatnonzero(columns >= 0)
+        cofactors = np.zeros((len(columns), len(columns)))
+        for batch in np.array_split(known, len(known) * normals.unknowns.count // 20_000_000 + 1):
+            units = np.zeros((normals.unknowns.count, len(batch)))
+            units[columns[batch], np.arange(len(batch))] = 1.0
+            cofactors[np.ix_(known, batch)] = normals.cofactor_times(units)[columns[known]]
+        return (cofactors + cofactors.T) / 2

@@ -1,0 +1,126 @@
+"""The solution file: a ZIP of one JSON manifest and plain arrays. docs/solution-file.md describes it.
+
+The manifest mirrors the records below by their field names, so those names are part of the format. A new field
+needs a default; any other change needs a new FORMAT_VERSION and a migration.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import os
+import zipfile
+import zlib
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..adjustment.settings import Settings
+from ..adjustment.solution import Check, Extra, Orientations, Solution
+from ..errors import InputError, LimitError
+from ..network.angles import AngleUnit
+from ..network.cells import categories
+from ..network.frame import Frame
+from ..network.network import Correlations, Network, Observations, Points
+from ..network.weights import Instrument
+from ..version import VERSION
+from .atomic import replacing
+
+FORMAT_NAME = "netadjust-solution"
+FORMAT_VERSION = 1
+LARGEST_CONTENT = 8 * 2**30  # bytes, unpacked; a million stations take under 2 GB
+
+_MANIFEST = "solution.json"
+_RECORDS = {
+    record.__name__: record
+    for record in (
+        *(Solution, Settings, Instrument, Orientations, Extra, Check),
+        *(Network, Points, Observations, Correlations, Frame),
+    )
+}
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, IndexError, ValueError, TypeError, AttributeError)
+
+
+def write_solution(solution: Solution, path: str | os.PathLike[str]) -> None:
+    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        content = _encoded(solution, "solution", archive)
+        manifest = {"format": FORMAT_NAME, "version": FORMAT_VERSION, "software": VERSION, "solution": content}
+        archive.writestr(_MANIFEST, json.dumps(manifest, ensure_ascii=False, allow_nan=False, indent=1))
+
+
+def read_solution(path: str | os.PathLike[str]) -> Solution:
+    name = Path(path).name
+    if not Path(path).is_file():
+        raise InputError(f"There is no file {path}. Choose a solution file that 'Adjust network' has written.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > LARGEST_CONTENT:
+                raise LimitError(f"{name} unpacks to more than {LARGEST_CONTENT // 2**30} GB, the limit for solutions.")
+            manifest = json.loads(archive.read(_MANIFEST))
+            if manifest["format"] == FORMAT_NAME and manifest["version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{name} was written by a newer NetAdjust ({manifest['software']}, format version "
+                    f"{manifest['version']}). Update the plugin to open it."
+                )
+            return _consistent(_decoded(manifest["solution"], archive))
+    except (*_DAMAGE, OSError, RuntimeError) as error:
+        raise InputError(
+            f"{name} is not a NetAdjust solution, or it is damaged. Choose the file that 'Adjust network' wrote as "
+            "its Solution output, or run that again."
+        ) from error
+
+
+def _consistent(solution: Solution) -> Solution:
+    network = solution.network
+    if len(solution.status) != len(network.observations) or solution.coordinates.shape != (len(network.points), 3):
+        raise ValueError("the result does not belong to the network")
+    return solution
+
+
+def _encoded(value: Any, name: str, archive: zipfile.ZipFile) -> Any:
+    """JSON for `value`. Its arrays go into the archive, under names that follow from their place."""
+    if is_dataclass(value) and type(value).__name__ in _RECORDS:
+        content = {f.name: _encoded(getattr(value, f.name), f"{name}/{f.name}", archive) for f in fields(value)}
+        return {"$record": type(value).__name__, **content}
+    if isinstance(value, np.ndarray):
+        return _encoded_array(value, name, archive)
+    if isinstance(value, dict):
+        return {"$map": {key: _encoded(item, f"{name}/{key}", archive) for key, item in value.items()}}
+    if isinstance(value, (tuple, list)):
+        return [_encoded(item, f"{name}/{position}", archive) for position, item in enumerate(value)]
+    if isinstance(value, AngleUnit):
+        return {"$angle_unit": value.value}
+    plain = value.item() if isinstance(value, np.generic) else value
+    return {"$float": repr(plain)} if isinstance(plain, float) and not math.isfinite(plain) else plain
+
+
+def _encoded_array(array: np.ndarray, name: str, archive: zipfile.ZipFile) -> dict[str, Any]:
+    if array.dtype == object:
+        codes, texts = categories(array)
+        return {"$texts": texts, "codes": _encoded_array(codes, name, archive)}
+    buffer = io.BytesIO()
+    np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
+    # Measured digits hardly shrink, and trying takes longer than the adjustment.
+    noisy = array.dtype.kind == "f" and len(np.unique(array.ravel()[:: array.size // 200 + 1])) > 100
+    archive.writestr(f"{name}.npy", buffer.getvalue(), zipfile.ZIP_STORED if noisy else None)
+    return {"$array": f"{name}.npy"}
+
+
+def _decoded(value: Any, archive: zipfile.ZipFile) -> Any:
+    if isinstance(value, list):
+        return tuple(_decoded(item, archive) for item in value)
+    if not isinstance(value, dict):
+        return value
+    if "$record" in value:
+        content = {name: _decoded(item, archive) for name, item in value.items() if name != "$record"}
+        return _RECORDS[value["$record"]](**content)
+    if "$array" in value:
+        return np.load(io.BytesIO(archive.read(value["$array"])), allow_pickle=False)
+    if "$texts" in value:
+        return np.array(value["$texts"], dtype=object)[_decoded(value["codes"], archive)]
+    if "$map" in value:
+        return {key: _decoded(item, archive) for key, item in value["$map"].items()}
+    return AngleUnit(value["$angle_unit"]) if "$angle_unit" in value else float(value["$float"])
