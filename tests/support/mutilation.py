@@ -1,0 +1,30 @@
+"""Cut and damaged copies of an instrument's or a program's file."""
+
+import random
+import re
+
+_ODD = [b"", b"0", b"-1", b"1e999", b"nan", b"99999999999999999999", b"1e-320", b"1e300", b"\xff", b"-", b"\xc2\xb2"]
+
+
+def mutilated(data, count, seed=0):
+    chance = random.Random(seed)
+    numbers = [match.span() for match in re.finditer(rb"[\d.]+", data)]
+    for _ in range(count):
+        start, way = chance.randrange(len(data)), chance.randrange(6)
+        lines = data.splitlines(keepends=True)
+        if way == 0:
+            yield data[:start]
+        elif way == 1:
+            yield data[:start] + data[start + chance.randrange(1, 40) :]
+        elif way == 2:
+            yield data[:start] + bytes([chance.choice(b'0123456789 .+-<>"\n\0\xe8')]) + data[start + 1 :]
+        elif way == 3:
+            start, end = chance.choice(numbers)
+            odd = chance.choice(_ODD)
+            yield data[:start] + chance.choice([odd, odd.rjust(end - start, b"0")]) + data[end:]
+        elif way == 4:
+            del lines[chance.randrange(len(lines))]
+            yield b"".join(lines)
+        else:
+            lines.insert(chance.randrange(len(lines)), chance.choice(lines))
+            yield b"".join(lines)
