@@ -6,7 +6,8 @@ import os
 from collections.abc import Mapping
 from typing import Any, Union
 
-from .formats.text import TextOptions, read_text_table
+from .formats.table_files import Content, read_table
+from .formats.text import TextOptions
 from .network.angles import AngleUnit
 from .network.build import build_network
 from .network.network import Network
@@ -26,12 +27,12 @@ def read_network(
     text: TextOptions | None = None,
     **options: Any,
 ) -> Network:
-    """Each table is a text file, a `Table`, or a dict of columns. Further keywords are those of `ReadOptions`."""
+    """Each table is a text file, a workbook, a `Table` or a dict of columns. Further keywords: see `ReadOptions`."""
 
     def table(source: TableLike, name: str) -> Table:
         if isinstance(source, Mapping):
             return Table(name, dict(source))
-        return source if isinstance(source, Table) else read_text_table(source, text or TextOptions())
+        return source if isinstance(source, Table) else read_table(source, text, content=Content[name.upper()])
 
     optional = {"observations": observations, "correlations": correlations, "baselines": baselines}
     return build_network(

@@ -13,7 +13,7 @@ from .names import ANGLE_FIELDS, GEOMETRY_COLUMNS, key_of, split_unit
 from .table import Column, Table
 from .units import METRES, stated
 
-_BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern")  # columns that programs add; no need to mention them
+_BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern", "line")  # columns that programs add; no need to mention them
 
 
 def refuse_rows(wrong: np.ndarray, where: Callable[[int], str], problem: Callable[[int], str]) -> None:
@@ -33,14 +33,15 @@ class Fields:
         self.notes = list(table.notes)
         self.warnings = list(table.warnings)
         self._parts = {name: self._chosen_headers(name, header) for name, header in chosen.items()}
+        self._parts = {name: parts for name, parts in self._parts.items() if parts}
         self._joined: dict[str, Column] = {}
         angles = [name for name in ANGLE_FIELDS if name in synonyms]
         for name in angles:
             stems = (*synonyms[name], "") if name == "degrees" else synonyms[name]
-            if name not in self and (parts := angle_columns.named_parts(self.unused, stems)):
+            if name not in chosen and (parts := angle_columns.named_parts(self.unused, stems)):
                 self._parts[name] = parts
         for name in synonyms:
-            if name not in self and (found := self.candidates(name)):
+            if name not in self and name not in chosen and (found := self.candidates(name)):
                 self._parts[name] = found[:1]
         for name in angles:
             if len(self._parts.get(name, ())) == 1:
@@ -63,10 +64,17 @@ class Fields:
         if header is not None:
             self._parts[name] = [header]
 
+    def rename(self, name: str, new: str) -> None:
+        """Give one field's columns to another."""
+        if name in self:
+            self._parts[new] = self._parts.pop(name)
+
     def _chosen_headers(self, name: str, wanted: str) -> list[str]:
-        """One header, or three joined by + for degrees, minutes and seconds."""
+        """One header, three joined by + for degrees, minutes and seconds, or none to leave the field out."""
         if name not in self.synonyms:
             raise InputError(f"{self.table.name}: there is no field '{name}' to map. Use {listing(self.synonyms, 40)}.")
+        if not wanted.strip():
+            return []
         known = {split_unit(header)[0]: header for header in self.table.columns}
         known |= {header.strip().casefold(): header for header in self.table.columns}
         whole = wanted.strip().casefold() in known or name not in ANGLE_FIELDS
@@ -84,7 +92,8 @@ class Fields:
         renamed = [
             f"'{' + '.join(parts)}' as {name}"
             for name, parts in self._parts.items()
-            if len(parts) > 1 or self.synonyms[name][0] not in (split_unit(parts[0])[0], key_of(parts[0]))
+            if (len(parts) > 1 or self.synonyms[name][0] not in (split_unit(parts[0])[0], key_of(parts[0])))
+            and self.filled(name)
         ]
         passed_over = [f"'{h}'" for h in self.unused if key_of(h) not in _BOOKKEEPING and self.has_cells(h)]
         sentences = (("read {}.", renamed), ("columns that were not used: {}.", passed_over))

@@ -44,8 +44,8 @@ _TYPES = {
     "rastojanje strecke horizontalstrecke distanz horizontaldistanz entfernung",
     Kind.HEIGHT_DIFFERENCE: "dh hdiff heightdiff levelling leveling level elevationdifference visinskarazlika "
     "nivelman hohenunterschied hoehenunterschied hohendifferenz hoehendifferenz nivellement",
-    Kind.SLOPE_DISTANCE: "sd sdist sdistance slope slopedist kosaduzina kosaduljina schragstrecke schraegstrecke "
-    "schragdistanz schraegdistanz",
+    Kind.SLOPE_DISTANCE: "sdist sdistance slope slopedist kosaduzina kosaduljina schragstrecke schraegstrecke "
+    "schragdistanz schraegdistanz sd",
     Kind.ZENITH: "zenithangle zenithdistance zangle za vz zenit zenitniugao zenitnikut zenitnadaljina "
     "zenitnoodstojanje zenitwinkel zenitdistanz",
     Kind.DELTA_EAST: "de deast deltae",
@@ -133,7 +133,6 @@ SIGHT_FIELDS = {
         zenith_2="v2 vii vz2",
         elevation_angle="altitudeangle visinskiugao hohenwinkel hoehenwinkel",
         **{f"sd_{label}": _deviations(f"{label.replace('_', '')} {names}") for label, names in _SIGHT_NAMES.items()},
-        sigma="stdev stddev std",
         degrees="deg stepeni stupnjevi",
     ),
 }

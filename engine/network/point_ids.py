@@ -35,6 +35,9 @@ class PointIds:
     def unlisted(self) -> list[str]:
         return list(self.position)[self.listed :]
 
+    def is_listed(self, name: str) -> bool:
+        return self.position.get(name, self.listed) < self.listed
+
     def numbers(self, fields: Fields, name: str, needed: np.ndarray | bool = True) -> np.ndarray:
         """Each row's point; ids that are new are added."""
         codes, ids = fields.categories(name)
@@ -93,6 +96,6 @@ def choose_id_column(points: Fields, others: list[Fields]) -> None:
     rivals = points.candidates("id")
     if not rivals or "id" in points.chosen:
         return
-    named = {point for table in others for end in ("from", "to") for point in table.categories(end)[1]} - {""}
+    named = {point for table in others for end in ("from", "to", "point") for point in table.categories(end)[1]} - {""}
     columns = {header: cells.categories(points.table.columns[header])[1] for header in (points.header("id"), *rivals)}
     points.use("id", max(columns, key=lambda header: len(named.intersection(columns[header]))))

@@ -1,0 +1,66 @@
+"""A network back into our tables, in degrees, metres, arc seconds and millimetres."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..network.angles import ARC_SECOND, DEGREE, MILLIMETRE
+from ..network.kinds import AXES, AXIS_LETTERS, LABELS
+from ..network.network import Network, Points
+from ..network.table import Column, Imported, Table
+
+
+def imported_from(network: Network) -> Imported:
+    """Optional columns with nothing in them are left out."""
+    pairs = network.correlations
+    correlations = {"a": (pairs.a + 1).tolist(), "b": (pairs.b + 1).tolist(), "correlation": pairs.value.tolist()}
+    return Imported(
+        _points_table(network.points),
+        _observations_table(network),
+        Table("correlations", dict(correlations)) if len(pairs) else None,
+        list(network.notes),
+        list(network.warnings),
+    )
+
+
+def _numbers(values: np.ndarray, default: float = np.nan) -> list[float | None]:
+    """Without the last bits that a change of unit leaves."""
+    return [None if value != value or value == default else float(f"{value:.14g}") for value in values.tolist()]
+
+
+def _letters(axes: np.ndarray) -> list[str]:
+    return ["".join(letter for letter, named in zip(AXIS_LETTERS, row) if named) for row in axes.tolist()]
+
+
+def _filled(columns: dict[str, Column]) -> dict[str, Column]:
+    return {name: cells for name, cells in columns.items() if any(cell not in (None, "") for cell in cells)}
+
+
+def _points_table(points: Points) -> Table:
+    columns: dict[str, Column] = {"id": points.id.tolist()}
+    columns |= {name: _numbers(points.coordinates[:, axis]) for axis, name in enumerate(AXES)}
+    columns |= {"fix": _letters(points.fix), "datum": _letters(points.datum)}
+    optional: dict[str, Column] = {f"sd_{name}": _numbers(points.sd[:, i] / MILLIMETRE) for i, name in enumerate(AXES)}
+    optional |= {"role": points.role.tolist(), "geoid": _numbers(points.geoid)}
+    return Table("points", columns | _filled(optional))
+
+
+def _observations_table(network: Network) -> Table:
+    rows = network.observations
+    columns: dict[str, Column] = {
+        "type": LABELS[rows.kind].tolist(),
+        **{name: network.ids_of(end).tolist() for name, end in zip(("from", "to", "back"), rows.ends)},
+        "value": _numbers(rows.value / np.where(rows.angular, DEGREE, 1.0)),
+        "sd": _numbers(rows.sd / np.where(rows.angular, ARC_SECOND, MILLIMETRE)),
+    }
+    optional: dict[str, Column] = {
+        "set": rows.set.tolist(),
+        "group": rows.group.tolist(),
+        "repeats": _numbers(rows.repeats, default=1),
+        "length": _numbers(rows.length / 1000),
+        "setups": _numbers(rows.setups),
+        "hi": _numbers(rows.hi, default=0),
+        "ht": _numbers(rows.ht, default=0),
+    }
+    columns |= _filled(optional) | {"enabled": rows.enabled.tolist()}
+    return Table("observations", columns | _filled({"line": [line or None for line in rows.line.tolist()]}))
