@@ -20,6 +20,7 @@ _HOMES = {
     "Settings": "adjustment.settings",
     "Solution": "adjustment.solution",
     "adjust": "pipeline",
+    "adjust_by_conditions": "quality.conditions",
     "preanalyse": "adjustment.run",
     "read_network": "reading",
     "read_solution": "formats.solution_file",
