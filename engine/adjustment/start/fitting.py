@@ -1,0 +1,52 @@
+"""Lays a figure, which has axes of its own, onto coordinates."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from .figure import norms
+
+_SAMPLES = 40
+
+
+def fitted(source: np.ndarray, target: np.ndarray, *, scale: bool, turn: bool = True) -> np.ndarray:
+    """`source`, moved as a whole onto the rows that `target` has. Up to half of those may be wrong."""
+    common = np.flatnonzero(np.isfinite(target).all(axis=1))
+    ours, theirs, size = source[common], target[common], source.shape[1]
+    if len(common) > size:
+        errors = [
+            norms(_moved(ours, ours[sample], theirs[sample], scale, turn) - theirs)
+            for sample in _samples(len(common), size)
+        ]
+        middle = min((len(common) + size - 1) // 2, len(common) - 1)
+        typical = np.sort(errors, axis=1)[:, middle]
+        good = errors[typical.argmin()] <= 4 * typical.min() + 1e-3
+        ours, theirs = ours[good], theirs[good]
+    return _moved(source, ours, theirs, scale, turn)
+
+
+def mirrored(positions: np.ndarray) -> np.ndarray:
+    return positions * np.append(-1.0, np.ones(positions.shape[1] - 1))
+
+
+def _samples(count: int, size: int) -> list[np.ndarray]:
+    if count <= 7:
+        return [np.array(sample) for sample in itertools.combinations(range(count), size)]
+    random = np.random.default_rng(0)
+    return [random.choice(count, size, replace=False) for _ in range(_SAMPLES)]
+
+
+def _moved(points: np.ndarray, source: np.ndarray, target: np.ndarray, scale: bool, turn: bool) -> np.ndarray:
+    """`points` under the similarity that best takes `source` to `target`."""
+    ours, theirs = source - source.mean(axis=0), target - target.mean(axis=0)
+    matrix = np.eye(source.shape[1])
+    if min(np.abs(ours).max(), np.abs(theirs).max()) > 1e-6:
+        if turn:
+            left, _, right = np.linalg.svd(ours.T @ theirs)
+            left[:, -1] *= np.linalg.det(left @ right)
+            matrix = left @ right
+        if scale:
+            matrix = matrix * np.linalg.norm(theirs) / np.linalg.norm(ours)
+    return (points - source.mean(axis=0)) @ matrix + target.mean(axis=0)
