@@ -12,7 +12,7 @@ from ..errors import InputError, listing
 from ..network.kinds import HEIGHT, PLAN, Kind
 from ..network.network import Network
 from .equations import Equations
-from .geometry import Plane
+from .sights import Plane
 from .unknowns import Estimate, Unknowns
 
 SHIFTS, ROTATION, TILTS, SCALE = (0, 1, 2), 3, (4, 5), 6

@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from ..network.angles import wrapped
+from ..network.earth import EARTH_RADIUS
 from ..network.kinds import DISTANCES, TYPES, Kind
 from ..network.network import Observations
-from .geometry import Geometry, Placement
+from .sights import Geometry, Placement
 from .unknowns import NO_COLUMN, Estimate, Unknowns
 
-EARTH_RADIUS = 6_371_000.0  # for refraction, whose coefficient is defined against it
 _BATCH = 200_000  # rows at a time, to bound the memory
 
 # An observation's derivative by one unknown, and that unknown's column.

@@ -1,59 +1,218 @@
-"""From coordinates to sight vectors. The plane model is here; the curved earth plugs in the same way."""
+"""Whether a job is computed on the plane or on the curved earth, and what that assumes."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Protocol
+import math
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from ..errors import InputError
-from ..network.kinds import BASELINES, HEIGHT, Space
+from ..errors import InputError, counted, listing
+from ..network.degrees import doubts_about_degrees, refuse_degrees_as_grid
+from ..network.earth import EARTH_RADIUS, Earth, Footprints
+from ..network.frame import middle_of
+from ..network.kinds import BASELINES, DISTANCES, EAST, HEIGHT, PLAN, TYPES, Kind, Space
 from ..network.network import Network
+from .curved import CurvedEarth, assumed_height
+from .distortion import plane_warnings
 from .settings import Settings
+from .sights import Geometry, Plane
+from .whereabouts import Whereabouts, whereabouts
 
-
-@dataclass(frozen=True)
-class Sights:
-    vector: np.ndarray  # n × 3
-    by_station: np.ndarray | None = None  # n × 3 × 3: the vector's derivatives by east, north, height; None is −I
-    by_target: np.ndarray | None = None  # None is I
-
-    def end_gradients(self, gradient: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A gradient by the vector, as gradients by the coordinates of the station and of the target."""
-        if self.by_station is None or self.by_target is None:
-            return -gradient, gradient
-        return np.einsum("ni,nij->nj", gradient, self.by_station), np.einsum("ni,nij->nj", gradient, self.by_target)
-
-
-class Placement(Protocol):
-    """The points at one set of coordinates."""
-
-    def sights(self, space: Space, station: np.ndarray, target: np.ndarray, hi: np.ndarray, ht: np.ndarray) -> Sights:
-        """From `hi` above each station to `ht` above its target."""
-
-
-class Geometry(Protocol):
-    def __call__(self, coordinates: np.ndarray) -> Placement:
-        """`coordinates` are NaN where a point has no such coordinate."""
-
-
-class Plane:
-    """A flat earth with parallel plumb lines and no projection."""
-
-    def __init__(self, coordinates: np.ndarray) -> None:
-        self.coordinates = np.nan_to_num(coordinates)
-
-    def sights(self, space: Space, station: np.ndarray, target: np.ndarray, hi: np.ndarray, ht: np.ndarray) -> Sights:
-        vector = self.coordinates.take(target, axis=0) - self.coordinates.take(station, axis=0)
-        vector[:, HEIGHT] += ht - hi
-        return Sights(vector)
+_GRS80_SEMI_MAJOR = 6_378_137.0
+_GEOID_NEIGHBOURS = 4
 
 
 def choose_geometry(
     network: Network, settings: Settings, rows: np.ndarray, coordinates: np.ndarray
 ) -> tuple[Geometry, list[str], list[str]]:
     """The geometry for these observations, with notes on what it assumes and warnings."""
-    if settings.reduce or network.observations.of_kind(*BASELINES)[rows].any():
-        raise InputError("The curved earth is not available.")
-    return Plane, [], []
+    warnings = doubts_about_degrees(network, rows)
+    refuse_degrees_as_grid(network, rows, settings.reduce)
+    kinds = {Kind(kind) for kind in np.flatnonzero(np.bincount(network.observations.kind[rows])).tolist()}
+    notes = []
+    if not settings.reduce:
+        warnings += plane_warnings(network, settings, rows, coordinates)
+        if "refraction" in settings.extras:
+            notes.append("On the plane, the refraction coefficient takes up the earth's curvature too: it is k − 1.")
+    spaces = {Space.GEOCENTRIC, Space.HORIZON, Space.LEVEL} if settings.reduce else {Space.GEOCENTRIC}
+    curved = {kind for kind in kinds if TYPES[kind].space in spaces}
+    if not curved:
+        return Plane, notes, warnings
+
+    reached = network.observed_axes(rows[network.observations.of_kind(*curved)[rows]])
+    points = np.flatnonzero((reached & np.isfinite(coordinates))[:, PLAN].all(axis=1))
+    ground = _Ground(network, settings, kinds, points, coordinates)
+    geometry = CurvedEarth(ground.earth(), frozenset(spaces), ground.points, ground.geoid())
+    ground.review_heights(rows)
+    return geometry, notes + ground.notes, warnings + ground.warnings
+
+
+class _Ground:
+    """Gathers what the curved earth needs for the `points` that it bears on, and says what had to be assumed."""
+
+    def __init__(
+        self, network: Network, settings: Settings, kinds: set[Kind], points: np.ndarray, coordinates: np.ndarray
+    ) -> None:
+        self.network, self.settings, self.kinds = network, settings, kinds
+        self.points, self.coordinates = points, coordinates
+        self.has_baselines = bool(kinds & set(BASELINES))
+        self.reduces_lengths = settings.reduce and bool(kinds & set(DISTANCES))
+        self.is_local = not network.frame.pipeline
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    def earth(self) -> Earth:
+        if self.is_local:
+            return self._sphere()
+        self._check_whereabouts()
+        frame = self.network.frame
+        earth = Earth.of(frame)
+        lost = self.points[np.isnan(frame.to_geodetic(self.coordinates[self.points, :2])[:, 0])]
+        middle = earth.footprints(middle_of(self.coordinates[self.points])[None])
+        if len(lost) or np.isnan(middle.to_ground).any():
+            raise InputError(
+                f"{frame.name} has no place on the earth for {self._named(lost if len(lost) else self.points)}. "
+                "Correct the coordinates, or leave them empty to have them computed."
+            )
+        if self.settings.reduce:
+            self._describe_reduction(middle)
+        if self.has_baselines:
+            self._describe_baselines()
+        if abs(math.log(scale := middle.scale_range.mean())) > 0.01:
+            self.warnings.append(
+                f"One metre on the ground is {scale:.2f} m in {frame.name}. The coordinates allow for that, but their "
+                "deviations, ellipses and shifts are in the grid's millimetres. A national grid or UTM avoids this."
+            )
+        return earth
+
+    def _sphere(self) -> Earth:
+        frame, given = self.network.frame, self.network.points.coordinates
+        if frame.datum and not frame.geographic:
+            raise InputError(
+                f"PROJ cannot compute the projection of {frame.name}, which baselines and the reduction to the grid "
+                "need. Choose another CRS, or adjust values that are already reduced."
+            )
+        if self.has_baselines:
+            raise InputError(
+                "Baselines are geocentric, so the points need a place on the earth. Choose the CRS of their "
+                "coordinates, and give those of one point at least. Vectors that are already in a local system are "
+                "observations of the types delta_east, delta_north and delta_height."
+            )
+        height = float(round(assumed_height(given[np.isfinite(given[:, EAST]), HEIGHT])))
+        self.notes.append(
+            f"The points have no map projection, so the earth was taken as a sphere of {EARTH_RADIUS / 1000:.0f} km, "
+            f"with coordinates true to scale at the points' mean height of {height:.0f} m. {self._plumb_lines()}"
+        )
+        centre = middle_of(given)
+        return Earth.under(middle_of(self.coordinates) if np.isnan(centre).any() else centre, height)
+
+    def _check_whereabouts(self) -> None:
+        name, where = self.network.frame.name, whereabouts(self.network)
+        if where is Whereabouts.UNKNOWN:
+            raise InputError(
+                f"No point has coordinates, so the network has no place in {name}, which baselines and the reduction "
+                "to the grid need. Give the coordinates of one point at least; those from a map will do."
+            )
+        if where is Whereabouts.NOWHERE:
+            raise InputError(
+                f"The coordinates are not those of {name}: they lie far outside its area of use. Choose their true "
+                "CRS, and check whether east and north are swapped."
+                + " For a local system, choose no CRS."
+                * (not self.has_baselines)
+            )
+        if where is Whereabouts.OUTSIDE:
+            self.warnings.append(
+                f"The points lie outside the area of use of {name}. The reduction holds if that is where they are; "
+                "check the CRS and its zone."
+            )
+
+    def _describe_reduction(self, middle: Footprints) -> None:
+        least, most = middle.scale_range[0]
+        scale = f"{least:.7f}" if most - least < 5e-7 else f"{least:.7f} to {most:.7f}, by direction"
+        self.notes.append(
+            f"Values were taken as measured on the ground and reduced to {self.network.frame.name}. In the middle of "
+            f"the network the grid's scale is {scale}. {self._plumb_lines()}"
+        )
+        if Kind.AZIMUTH in self.kinds:
+            unit = self.network.angle_unit
+            self.notes.append(
+                "Azimuths were taken as geodetic, counted from the meridian. Grid north has the azimuth "
+                f"{middle.convergence[0] / unit.radians:+.5f}{' gon' if unit.is_gon else '°'} there."
+            )
+
+    def _plumb_lines(self) -> str:
+        assumed = Kind.ZENITH in self.kinds and "refraction" not in self.settings.extras
+        refraction = f" Zenith angles have a refraction coefficient of {self.settings.refraction:g}." * assumed
+        return f"Plumb lines were taken as normals to the {'sphere' if self.is_local else 'ellipsoid'}.{refraction}"
+
+    def _describe_baselines(self) -> None:
+        frame = self.network.frame
+        self.notes.append(
+            f"Baselines were taken as geocentric vectors from mark to mark, in the axes of {frame.datum}."
+        )
+        if abs(frame.semi_major - _GRS80_SEMI_MAJOR) > 1:
+            self.warnings.append(
+                f"{frame.datum} is not a satellite datum. Its axes and scale can differ from those of GNSS baselines "
+                "by centimetres in a kilometre. Rotate and scale the baselines into it first, or adjust in a CRS on "
+                "ETRS89, ITRF or the like."
+            )
+
+    def geoid(self) -> np.ndarray:
+        """A separation for each of the points."""
+        separation, plan = self.network.points.geoid, self.coordinates[:, :2]
+        known = np.flatnonzero(np.isfinite(separation) & np.isfinite(plan).all(axis=1))
+        if self.is_local:  # the sphere is itself the level surface
+            return np.zeros(len(self.points))
+        if not len(known):
+            self._without_geoid()
+            return np.zeros(len(self.points))
+        self.notes.append("The ellipsoidal height of a point is its height plus its 'geoid'.")
+        filled, lacking = separation.copy(), self.points[np.isnan(separation[self.points])]
+        if len(lacking):
+            ranks = range(1, min(_GEOID_NEIGHBOURS, len(known)) + 1)
+            distance, nearest = KDTree(plan[known]).query(plan[lacking], k=list(ranks))
+            filled[lacking] = np.average(separation[known[nearest]], axis=1, weights=1 / (distance**2 + 1))
+            self.warnings.append(
+                f"There is no 'geoid' for {self._named(lacking)}, so it was interpolated from the nearest points that "
+                "have one. Its error goes into their heights. Fill it in."
+            )
+        return filled[self.points]
+
+    def _without_geoid(self) -> None:
+        levelled = self.has_baselines and Kind.HEIGHT_DIFFERENCE in self.kinds
+        effects = ["levelled heights and baselines disagree by the geoid's slope"] * levelled
+        effects += ["each 6.4 m of separation puts 1 ppm into the distances"] * self.reduces_lengths
+        assumption = "The points have no 'geoid', so their heights were taken as ellipsoidal."
+        if effects:
+            self.warnings.append(
+                f"{assumption} If they are above sea level, {listing(effects)}. Give the separation in a field "
+                "'geoid', or 0 if the heights are ellipsoidal."
+            )
+        else:
+            self.notes.append(assumption)
+
+    def review_heights(self, rows: np.ndarray) -> None:
+        """Heights matter to lengths. Their effect on directions is below 0.1″."""
+        observations, heights = self.network.observations, self.coordinates[self.points, HEIGHT]
+        if not (self.reduces_lengths or self.has_baselines):
+            return
+        given = np.isfinite(self.network.points.coordinates[:, HEIGHT]).any() or Kind.HEIGHT in self.kinds
+        effect = "Each 6.4 m that this is off puts 1 ppm into the lengths."
+        if not given:
+            if not self.is_local:
+                self.warnings.append(
+                    f"No point has a height, so the network was taken to lie at {assumed_height(heights):.0f} m. "
+                    f"{effect} Give the height of one point at least."
+                )
+            return
+        measured = self.network.observed_axes(rows[observations.kind[rows] == Kind.DISTANCE])[self.points, EAST]
+        lacking = self.points[measured & np.isnan(heights)]
+        if len(lacking) and self.reduces_lengths:
+            self.warnings.append(
+                f"There is no height for {self._named(lacking)}, so distances there were reduced from "
+                f"{assumed_height(heights):.0f} m, the mean height of the others. {effect} Fill in rough heights."
+            )
+
+    def _named(self, points: np.ndarray) -> str:
+        return f"{counted(len(points), 'point')} ({listing(self.network.points.id[points])})"

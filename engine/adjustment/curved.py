@@ -1,0 +1,99 @@
+"""Sights on the curved earth. They are formed between geocentric positions, so no reduction is approximated."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import ConvergenceError
+from ..network.earth import Earth
+from ..network.kinds import HEIGHT, Space, length
+from .sights import Plane, Sights
+
+
+@dataclass(frozen=True, eq=False)
+class CurvedEarth:
+    """A `Geometry`. Plumb lines are the normals of the ellipsoid."""
+
+    earth: Earth
+    spaces: frozenset[Space]  # those that are curved; the others stay plane
+    points: np.ndarray  # the positions in Points of all that sights in those spaces reach
+    geoid: np.ndarray  # of those points
+
+    def __call__(self, coordinates: np.ndarray) -> CurvedPlacement:
+        return CurvedPlacement(self, coordinates)
+
+
+def assumed_height(heights: np.ndarray) -> float:
+    """For the points that have none."""
+    known = heights[np.isfinite(heights)]
+    return float(known.mean()) if len(known) else 0.0
+
+
+class _Verticals:
+    """The normal through each point. Derivatives are by the point's grid east, grid north and height."""
+
+    def __init__(self, geometry: CurvedEarth, coordinates: np.ndarray) -> None:
+        footprints = geometry.earth.footprints(coordinates[:, :2])
+        if not np.isfinite(footprints.to_ground).all():
+            raise ConvergenceError(
+                "The adjustment did not converge: points ran off the map. Check the start values, the point names, "
+                "the angle unit, and whether east and north are swapped."
+            )
+        heights = coordinates[:, HEIGHT]
+        self.height = np.where(np.isnan(heights), assumed_height(heights), heights) + geometry.geoid
+        self.axes, self._foot = footprints.axes, footprints.position
+
+        def by_coordinates(by_plan: np.ndarray, by_height: np.ndarray) -> np.ndarray:
+            return np.concatenate([by_plan, by_height[:, :, None]], axis=2)
+
+        level, unmoved = self.axes[:, :2].transpose(0, 2, 1), np.zeros_like(self._foot)
+        lean = footprints.to_ground / footprints.radii[:, :, None]  # of the normal, to the east and to the north
+        self._foot_slide = by_coordinates(level @ footprints.to_ground, self.axes[:, 2])
+        self._normal_slide = by_coordinates(level @ lean, unmoved)
+        tangent = self.axes[:, 2, 2] / np.maximum(self.axes[:, 1, 2], 1e-12)  # of the latitude
+        # How the horizon turns about its own three axes.
+        self.turn = by_coordinates(np.stack([-lean[:, 1], lean[:, 0], lean[:, 0] * tangent[:, None]], axis=1), unmoved)
+
+    def at(self, points: np.ndarray, height: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Geocentric positions at these ellipsoidal heights, and their derivatives."""
+        slide = self._normal_slide.take(points, axis=0)
+        slide *= height[:, None, None]
+        slide += self._foot_slide.take(points, axis=0)
+        return self._foot.take(points, axis=0) + height[:, None] * self.axes[points, 2], slide
+
+
+class CurvedPlacement:
+    def __init__(self, geometry: CurvedEarth, coordinates: np.ndarray) -> None:
+        self._geometry, self._coordinates = geometry, coordinates
+        self._plane = Plane(coordinates)
+        self._place = np.zeros(len(coordinates), np.int32)
+        self._place[geometry.points] = np.arange(len(geometry.points))
+
+    @cached_property
+    def _verticals(self) -> _Verticals:
+        return _Verticals(self._geometry, self._coordinates[self._geometry.points])
+
+    def sights(self, space: Space, station: np.ndarray, target: np.ndarray, hi: np.ndarray, ht: np.ndarray) -> Sights:
+        if space not in self._geometry.spaces or not len(station):
+            return self._plane.sights(space, station, target, hi, ht)
+        verticals, station, target = self._verticals, self._place[station], self._place[target]
+        from_height, to_height = verticals.height[station] + hi, verticals.height[target] + ht
+        if space is Space.LEVEL:
+            from_height = to_height = (from_height + to_height) / 2
+        (start, by_start), (end, by_end) = verticals.at(station, from_height), verticals.at(target, to_height)
+        if space is Space.GEOCENTRIC:
+            return Sights(end - start, -by_start, by_end)
+
+        if space is Space.LEVEL:
+            # The chord is laid along the first axis, since only its length counts.
+            view = np.zeros((len(station), 3, 3))
+            view[:, 0] = length(end - start)[1]
+        else:
+            view = verticals.axes.take(station, axis=0)
+        vector, by_station = np.einsum("nij,nj->ni", view, end - start), -(view @ by_start)
+        if space is Space.HORIZON:
+            by_station += np.cross(vector[:, :, None], verticals.turn.take(station, axis=0), axis=1)
+        return Sights(vector, by_station, view @ by_end)

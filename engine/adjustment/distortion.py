@@ -1,0 +1,83 @@
+"""Warnings for the plane model, where the grid is too far from the ground for the precision of the observations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..network.earth import EARTH_RADIUS, Earth
+from ..network.kinds import DISTANCES, HEIGHT, Kind
+from ..network.network import Network
+from ..network.weights import a_priori_deviations
+from .curved import assumed_height
+from .settings import Settings
+from .whereabouts import Whereabouts, whereabouts
+
+_SAMPLE = 5000  # rows of each sort
+_GROSS = 0.01  # a scale error that misleads even a plan
+_CURE = "If the values are as measured on the ground, switch on the reduction to the grid (REDUCE)."
+
+
+def plane_warnings(network: Network, settings: Settings, rows: np.ndarray, coordinates: np.ndarray) -> list[str]:
+    frame, observations = network.frame, network.observations
+    lengths, angles = (
+        chosen[:: len(chosen) // _SAMPLE + 1]
+        for chosen in (rows[observations.of_kind(*kinds)[rows]] for kinds in (DISTANCES, (Kind.DIRECTION, Kind.ANGLE)))
+    )
+    if not len(lengths) + len(angles):
+        return []
+    if frame.geographic and not frame.in_degrees and np.isfinite(network.points.coordinates[:, :2]).any():
+        return [
+            f"The coordinates cannot be the longitudes and latitudes of {frame.name}, so they were taken as metres. "
+            "Give the points their true CRS, or none."
+        ]
+    if frame.geographic or not frame.pipeline or whereabouts(network) in (Whereabouts.NOWHERE, Whereabouts.UNKNOWN):
+        return []
+    sd = a_priori_deviations(network, np.append(lengths, angles), coordinates, settings.instrument)[0]
+    return _scale_warning(network, lengths, coordinates, sd) or _shear_warning(network, angles, coordinates, sd)
+
+
+def _scale_warning(network: Network, rows: np.ndarray, coordinates: np.ndarray, sd: np.ndarray) -> list[str]:
+    if not len(rows):
+        return []
+    observations = network.observations
+    station, target = observations.station[rows], observations.target[rows]
+    plan, given = coordinates[:, :2], network.points.coordinates[:, HEIGHT]
+    heights = np.where(np.isnan(given), assumed_height(given), given) + np.nan_to_num(network.points.geoid)
+    sight = plan[target] - plan[station]
+    to_ground = Earth.of(network.frame).footprints((plan[station] + plan[target]) / 2).to_ground
+    on_grid = np.linalg.norm(sight, axis=1)
+    on_ground = np.linalg.norm(np.einsum("nij,nj->ni", to_ground, sight), axis=1)
+    on_ground *= 1 + (heights[station] + heights[target]) / (2 * EARTH_RADIUS)
+    error = np.nan_to_num(on_grid / np.maximum(on_ground, 1e-9) - 1) * (on_grid > 1e-3)
+    planned = np.isnan(observations.value[rows])
+    gap = error * np.where(planned, on_ground, observations.value[rows])
+    excess = np.nan_to_num(np.abs(gap) / sd[rows]) * (~planned | (np.abs(error) > _GROSS))
+    worst = int(excess.argmax())
+    if excess[worst] <= 1:
+        return []
+    gross = abs(error[worst]) > _GROSS
+    size = f"{abs(error[worst]) * 100:.1f} %" if gross else f"{abs(error[worst]) * 1e6:.1f} ppm"
+    return [
+        f"Lengths in {network.frame.name} are {size} {'longer' if error[worst] > 0 else 'shorter'} than on the ground "
+        f"here, by the grid's scale{' and the height' * bool(np.isfinite(given).any())}. That is "
+        f"{abs(gap[worst]) * 1000:,.1f} mm in the {network.describe(rows[worst])}, whose sd is "
+        f"{sd[rows[worst]] * 1000:.1f} mm. {_CURE} "
+        + ("Better still, use a national grid or UTM." if gross else "If they are already reduced, all is well.")
+    ]
+
+
+def _shear_warning(network: Network, rows: np.ndarray, coordinates: np.ndarray, sd: np.ndarray) -> list[str]:
+    rows = rows[np.isfinite(network.observations.value[rows])]
+    if not len(rows):
+        return []
+    footprints = Earth.of(network.frame).footprints(coordinates[network.observations.station[rows], :2])
+    least, most = footprints.scale_range.T
+    twist = np.nan_to_num(most / least - 1)  # the most that an angle changes, in radians
+    worst = int((twist / sd[rows]).argmax())
+    if twist[worst] <= sd[rows[worst]]:
+        return []
+    unit = network.angle_unit
+    return [
+        f"{network.frame.name} does not keep angles: here it changes them by up to "
+        f"{twist[worst] / unit.small_radians:,.1f} {unit.small_symbol}, more than their sd. {_CURE}"
+    ]

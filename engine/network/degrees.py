@@ -1,0 +1,148 @@
+"""Longitudes and latitudes that would be used as metres, and the reverse."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import InputError
+from .angles import DEGREE, wrapped
+from .earth import EARTH_RADIUS
+from .frame import middle_of
+from .kinds import BASELINES, DISTANCES, TOUCHES_AXIS, TYPES, Kind, Space
+from .network import Network, Source
+
+_METRES_PER_DEGREE = EARTH_RADIUS * DEGREE
+_TINY, _SMALL = 0.1, 1.0  # extents of a network in its own units: too small for metres, and doubtful
+_CURE = (
+    "Choose their geographic CRS, such as EPSG:4326, and switch on the reduction to the grid (REDUCE); or reproject "
+    "the points to a grid in metres."
+)
+
+
+def doubts_about_degrees(network: Network, rows: np.ndarray) -> list[str]:
+    """Stops where the observations show that the coordinates are not in the unit of their CRS; warns where in doubt."""
+    frame, points = network.frame, network.points
+    rows = rows[TOUCHES_AXIS[network.observations.kind[rows], :2].any(axis=1)]
+    if frame.in_degrees:
+        _refuse_metres_as_degrees(network, rows)
+        return []
+    written = frame.to_fields(points.coordinates)[:, :2]
+    placed = np.isfinite(written).all(axis=1)
+    if not len(rows) or (np.abs(written[placed]) > 360).any() or (np.abs(written[placed]) > 90).all(axis=1).any():
+        return []
+    written[(written == 0).all(axis=1)] = np.nan  # a stand-in for a start value
+    evidence, doubt = _evidence(network, rows, written)
+    claim = "The coordinates seem to be degrees of longitude and latitude, but "
+    claim += f"{frame.name} is a grid" if frame.crs else "without a CRS they count as metres"
+    if evidence:
+        raise InputError(f"{claim}: {evidence}. {_CURE}")
+    return [f"{claim}: {doubt}. If they are degrees, the result is wrong. {_CURE}"] if doubt else []
+
+
+def _evidence(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[str, str]:
+    """What proves that the coordinates are degrees, and what merely suggests it."""
+    control = network.points.fix[:, :2].all(axis=1) & np.isfinite(written).all(axis=1)
+    trusted = written[control] if control.sum() > 1 else written[np.isfinite(written).all(axis=1)]
+    extent = float(np.ptp(trusted, axis=0).max()) if len(trusted) else 0.0
+    if not extent or np.abs(middle_of(trusted)).max() < 3 * extent:  # local systems start at zero
+        return "", ""
+    row, measured, apart = _lengths(network, rows, written)
+    if (apart > 0).any():
+        typical = _median_position(measured / np.where(apart > 0, apart, np.nan))
+        if 0.05 < measured[typical] / apart[typical] / _METRES_PER_DEGREE < 2:
+            return (
+                f"the {network.describe(row[typical])} spans {measured[typical]:,.1f} m, and its points are "
+                f"{apart[typical]:.2g} apart"
+            ), ""
+        if control.sum() < 2 or np.nanmax(apart) > 2 * extent or measured[typical] < 200 * extent:
+            return "", ""
+    closeness = f"the {'fixed' if control.sum() > 1 else 'given'} points lie within {extent:.2g} of one another"
+    if len(row):
+        typical_length = float(np.median(measured))
+        stretched = extent < _SMALL and 200 < typical_length / extent < 100 * _METRES_PER_DEGREE
+        return f"{closeness}, and a typical sight is {typical_length:,.0f} m long" * stretched, ""
+    if _angles_fit_degrees(network, rows, written):
+        return "the angles fit them only as degrees", ""
+    return closeness * (extent < _TINY), closeness * (extent < _SMALL)
+
+
+def _lengths(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows that measure a length, that length, and how far apart the written coordinates are (or NaN)."""
+    observations = network.observations
+    rows = rows[np.isfinite(observations.value[rows])]
+    kind = observations.kind[rows]
+    single = rows[np.isin(kind, (*DISTANCES, Kind.DELTA_EAST, Kind.DELTA_NORTH))]
+    baselines = rows[kind == BASELINES[0]]
+    row = np.append(single, baselines)
+    vectors = observations.value[baselines[:, None] + np.arange(3)]
+    measured = np.append(np.abs(observations.value[single]), np.linalg.norm(vectors, axis=1))
+    sight = (written[observations.target[row]] - written[observations.station[row]]) * TOUCHES_AXIS[
+        observations.kind[row], :2
+    ]
+    return row, measured, np.linalg.norm(sight, axis=1)
+
+
+def _median_position(values: np.ndarray) -> int:
+    return int(np.argsort(values)[np.isfinite(values).sum() // 2])
+
+
+def _angles_fit_degrees(network: Network, rows: np.ndarray, written: np.ndarray) -> bool:
+    """Whether the angles fit far better once the longitudes are shortened by the cosine of the latitude."""
+    observations = network.observations
+    station, target, back, value = (*observations.ends, observations.value)
+    placed = np.isfinite(written).all(axis=1)
+    rows = rows[placed[station[rows]] & placed[target[rows]] & np.isfinite(value[rows])]
+    angles = rows[(observations.kind[rows] == Kind.ANGLE) & placed[back[rows]]]
+    directions = rows[observations.kind[rows] == Kind.DIRECTION]
+    first, second = directions[:-1], directions[1:]
+    paired = (station[first] == station[second]) & (observations.set[first] == observations.set[second])
+    first, second = first[paired], second[paired]
+    at, left, right = (
+        np.append(column[angles], other)
+        for column, other in zip((station, back, target), (station[first], target[first], target[second]))
+    )
+    turn = np.append(value[angles], value[second] - value[first])
+    if len(turn) < 3:
+        return False
+
+    def misfit(shortening: float) -> float:
+        position = written[:, 1] + 1j * shortening * written[:, 0]
+        computed = np.angle((position[right] - position[at]) * (position[left] - position[at]).conj())
+        return float(np.median(np.abs(wrapped(computed - turn))))
+
+    return misfit(1.0) > max(DEGREE, 5 * misfit(np.cos(middle_of(written)[1] * DEGREE)))
+
+
+def _refuse_metres_as_degrees(network: Network, rows: np.ndarray) -> None:
+    """Small local coordinates pass for degrees when their layer is labelled WGS 84."""
+    row, measured, apart = _lengths(network, rows, network.points.coordinates[:, :2])
+    if (apart > 0).any():
+        typical = _median_position(measured / np.where(apart > 0, apart, np.nan))
+        if 1e4 * measured[typical] < apart[typical] < 1e6 * measured[typical]:
+            raise InputError(
+                f"The points are in {network.frame.name}, but their coordinates seem to be metres: the "
+                f"{network.describe(row[typical])} spans {measured[typical]:,.1f} m, where as degrees its points are "
+                f"{apart[typical] / 1000:,.0f} km apart. Give the points their true CRS, or none."
+            )
+
+
+def refuse_degrees_as_grid(network: Network, rows: np.ndarray, reduce: bool) -> None:
+    """A geographic CRS has no grid that values could have been reduced to. A plan has no values, and needs none."""
+    if not network.frame.in_degrees:
+        return
+    observations, name = network.observations, network.frame.name
+    rows = rows[np.isfinite(observations.value[rows]) & (observations.source[rows] == Source.OBSERVATIONS)]
+    rows = rows[TOUCHES_AXIS[observations.kind[rows], :2].any(axis=1)]
+    of_grid = rows[observations.of_kind(*(kind for kind in Kind if TYPES[kind].space is Space.GRID))[rows]]
+    if len(of_grid):
+        raise InputError(
+            f"{network.where(of_grid[0])}: the {network.describe(of_grid[0])} is a value in a grid, and {name} has "
+            "only degrees of longitude and latitude. Reproject the points to the grid that it is meant in. An observed "
+            "position can also be given as weighted control, with 'fix', sd_east and sd_north."
+        )
+    if len(rows) and not reduce:
+        raise InputError(
+            f"The points are in {name}, a geographic CRS, and its degrees of longitude and latitude cannot be used as "
+            "metres. Switch on the reduction to the grid (REDUCE) if the values are as measured on the ground; else "
+            "reproject the points to the projected CRS that they were reduced to."
+        )
