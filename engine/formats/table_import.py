@@ -110,7 +110,7 @@ def _network(name: str, found: Found, options: ImportOptions) -> Network:
             f"There are points in {listing(fields.table.name for fields in listings)}. Name the sheets to read, with "
             "one sheet of points among them."
         )
-    measured = [(content, fields) for content, fields in found if content in _MEASURED]
+    measured: Found = [(content, fields) for content, fields in found if content in _MEASURED]
     read = [*listings, *(fields for _, fields in measured)]
     listed, numeric = Points.of([]), set()
     if listings:

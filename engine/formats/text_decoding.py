@@ -106,7 +106,7 @@ def _wide_encoding(data: bytes) -> str | None:
 def _refuse_binary(data: bytes, name: str) -> None:
     kind = next((kind for mark, kind in _NOT_TEXT.items() if data.startswith(mark)), None)
     head = data[:4096]
-    if kind is None and len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 8 + len(head) // 12:
+    if kind is None and len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 8 + len(head) // 25:
         kind = "binary data"
     if kind:
         raise InputError(f"{name} is not a text file: it is {kind}. Export it as text, or give it its proper ending.")

@@ -87,7 +87,8 @@ def column_starts(header: str, names: Sequence[str], lines: Sequence[str]) -> li
     """Where each column begins, if all the lines keep a gap between each header and the next."""
     header, lines = header.expandtabs(), [line.expandtabs() for line in lines]
     inked = {place for line in (header, *lines) for place, sign in enumerate(line) if sign != " "}
-    starts, end = [], 0
+    starts: list[int] = []
+    end = 0
     for name in names:
         begin = header.find(name, end)
         gaps = re.finditer(" +", "".join("x" if place in inked else " " for place in range(end, begin)))

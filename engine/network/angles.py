@@ -15,8 +15,7 @@ DEGREE = math.radians(1)
 GON = math.pi / 200
 MILLIMETRE = 1e-3
 
-_MARKS = str.maketrans({**dict.fromkeys("º˚", "°"), **dict.fromkeys("′’‘´`", "'"), **dict.fromkeys("″”“", '"')})
-_MARKS.update(str.maketrans("−–,", "--."))
+_MARKS = str.maketrans("º˚′’‘´`″”“−–,", "°°'''''" + '"""' + "--.")
 _PART = r"(\d+(?:\.\d*)?)"
 _SEXAGESIMAL = (
     re.compile(rf"(\d+)(?: ?[°d:\-] ?| ){_PART}(?:(?: ?['m:\-] ?| ){_PART} ?[\"s]?| ?['m]?)"),

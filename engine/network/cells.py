@@ -16,7 +16,7 @@ FALSE_WORDS = frozenset({"0", "false", "f", "no", "n", "off", "ne", "nein", "fal
 # What people and programs write for "nothing here". Not NaN or #N/A: those are computations that failed.
 BLANKS = frozenset({"", "-", "--", "–", "—", "NA", "NULL"})
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\xad")
 _MINUS = str.maketrans("−–", "--")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?")
@@ -76,6 +76,14 @@ def has_decimal_comma(cell: Any) -> bool:
     return isinstance(cell, str) and _parsed(cell)[1] == "," and not _TWO_READINGS.fullmatch(cell)
 
 
+def may_be_grouped(column: Column) -> bool:
+    """Whether it is like 400, 1.000, 2.600: whole hundreds beside what would be a few units with three decimals."""
+    texts = [text for text in column[:1000] if isinstance(text, str) and text]
+    dotted = [text for text in texts if not re.fullmatch(r"-?\d{1,3}", text)]
+    hundreds = any(re.fullmatch(r"-?[1-9]\d\d", text) for text in texts)
+    return hundreds and bool(dotted) and all(re.fullmatch(r"-?[1-9]\.\d{3}", text) for text in dotted)
+
+
 def as_list(column: Column) -> Any:
     return column.tolist() if isinstance(column, np.ndarray) else column
 
@@ -131,7 +139,8 @@ def _all_plain(column: Column, decimal: str | None) -> np.ndarray | None:
 
 def _cell_by_cell(cells: Any, decimal: str | None) -> Numbers:
     value_of: dict[Any, float] = {}
-    wrong, undecided = set(), {}
+    wrong: set[Any] = set()
+    undecided = {}
     decimals, thousands = set(), set()
     for cell in dict.fromkeys(cells):
         text = _plain(to_text(cell))

@@ -165,6 +165,11 @@ class Fields:
         if read.ambiguous.any() and self._has_decimal_commas(name, read):
             self.note("commas in numbers were read as decimal commas.")
             read = cells.numbers(self.column(name), ",")
+        if self.table.delimiter == ";" and not self.table.decimal and cells.may_be_grouped(self.column(name)):
+            self.warnings.append(
+                f"{self.table.name}: the points in '{self.header(name)}' were read as decimal points. If they stand "
+                "for thousands, set the decimal separator to a comma."
+            )
         self.refuse(
             read.ambiguous & needed,
             lambda row: f"in '{self.text(name, row)}' (column '{self.header(name)}') the separator may stand for "
@@ -206,7 +211,11 @@ class Fields:
         meanings = [meaning("" if label in cells.BLANKS else label) for label in labels]
         self.refuse(
             np.array([value is None for value in meanings])[codes],
-            lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not understood. Use {expected}.",
+            lambda row: (
+                f"'{self.text(name, row)}' in '{self.header(name)}' is not understood. Use {expected}."
+                if self.text(name, row)
+                else f"'{self.header(name)}' is empty. Use {expected}."
+            ),
         )
         return np.array(meanings)[codes]
 

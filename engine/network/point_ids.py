@@ -11,6 +11,8 @@ from . import cells
 from .fields import Fields
 from .network import NO_POINT
 
+_SPREADSHEET_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+
 
 def numeric_ids(fields: Fields, name: str) -> set[str]:
     """The ids that this field stores as numbers."""
@@ -18,6 +20,16 @@ def numeric_ids(fields: Fields, name: str) -> set[str]:
     if set(map(type, column)) <= {str}:
         return set()
     return {cells.to_text(cell) for cell in set(column) if cells.is_numeric(cell)}
+
+
+def refuse_failed_cells(fields: Fields, name: str, codes: np.ndarray, ids: list[str]) -> None:
+    """A spreadsheet's error in place of an id would otherwise become a point."""
+    failed = [ids.index(error) for error in _SPREADSHEET_ERRORS.intersection(ids)]
+    if failed:
+        fields.refuse(
+            np.isin(codes, failed),
+            lambda row: f"'{fields.header(name)}' holds the spreadsheet error {fields.text(name, row)}. Correct it.",
+        )
 
 
 class PointIds:
@@ -43,6 +55,7 @@ class PointIds:
         codes, ids = fields.categories(name)
         uses = np.bincount(codes[np.broadcast_to(needed, codes.shape)], minlength=len(ids)).tolist()
         ids = [point if used else "" for point, used in zip(ids, uses)]
+        refuse_failed_cells(fields, name, codes, ids)
         numeric = numeric_ids(fields, name)
         twins = self._twins(fields, ids, numeric) if numeric or self._numeric else {}
         position = self.position

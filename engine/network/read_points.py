@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from . import cells
 from .angles import AngleUnit
 from .fields import Fields
 from .frame import Frame, settle_frame
-from .kinds import AXES, AXIS_LETTERS, HEIGHT
+from .kinds import AXES, AXIS_LETTERS, EAST, HEIGHT, NORTH
 from .names import GEOMETRY_COLUMNS, key_of, split_unit
 from .network import Points
 from .options import ReadOptions
-from .point_ids import numeric_ids
+from .point_ids import numeric_ids, refuse_failed_cells
 from .read_values import read_values
 
 _ROLES = {
@@ -51,6 +51,9 @@ def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | N
     names = (*_plan_fields(fields, bool(drawn.any()), x_is_north), "height")
     coordinates = np.column_stack([_coordinate(fields, name) for name in names])
     given = np.isfinite(coordinates) | drawn
+    halves = [f"'{ids[point]}'" for point in np.flatnonzero(given[:, EAST] != given[:, NORTH])]
+    if halves:
+        fields.warnings.append(f"{fields.table.name}: only one of east and north is given for {listing(halves)}.")
     fix, datum = (_axes_named(fields, name, given) for name in ("fix", "datum"))
     fix[:, :HEIGHT] |= fields.flags("fix_plan", default=False)[:, None]
     fix[:, HEIGHT] |= fields.flags("fix_height", default=False)
@@ -65,6 +68,7 @@ def _unique_ids(fields: Fields) -> list[str]:
     codes, ids = fields.categories("id")
     if "" in ids:
         fields.refuse(codes == ids.index(""), lambda row: "the point has no id. Name it, or delete the row.")
+    refuse_failed_cells(fields, "id", codes, ids)
     if len(ids) < len(codes):
         first, numeric = np.unique(codes, return_index=True)[1][codes], numeric_ids(fields, "id")
         fields.refuse(

@@ -209,7 +209,8 @@ def height_ratios(rows: Observations, heights: np.ndarray) -> np.ndarray:
     for row in np.flatnonzero(rows.kind == Kind.HEIGHT_DIFFERENCE):
         steps[rows.station[row]].append((rows.target[row], rows.value[row]))
         steps[rows.target[row]].append((rows.station[row], -rows.value[row]))
-    ratios, reached = [], set()
+    ratios = []
+    reached: set[int] = set()
     for start in list(steps):
         if start not in reached:
             levelled = carried(steps, start)
