@@ -227,5 +227,5 @@ def _warn_of_derived(fields: Fields, values: Values, shared: dict[str, np.ndarra
         if any(np.isfinite(gap).any() and np.nanmedian(gap) < 0.7 * MILLIMETRE for gap in gaps):
             fields.warnings.append(
                 f"{fields.table.name}: '{fields.header(kind.label)}' seems computed from the slope distance and the "
-                f"zenith angle, and would count twice. To leave it out, map {kind.label}= (with nothing after it)."
+                f"zenith angle, and would count twice. To leave it out, map {kind.label}=- under 'Field names'."
             )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from . import cells
 from .names import UNNAMED, key_of, split_unit
@@ -17,6 +18,7 @@ _ENDINGS = (
 DEGREES, MINUTES, SECONDS = range(3)
 
 
+@lru_cache(maxsize=4096)
 def _spelling(header: str) -> str:
     """`Hz [min]`, `Hz_min` and `HzMin` alike. A repeated header has lost the number that the reader gave it."""
     header = re.sub(r"_\d$", "", header.strip())
@@ -32,6 +34,8 @@ def _is_part(header: str, part: int, stems: Sequence[str]) -> bool:
 def named_parts(headers: Sequence[str], stems: Sequence[str]) -> list[str]:
     """Columns such as HzD, HzM and HzS, wherever they stand; none if there are no three with one of the stems."""
     for stem in stems:
+        if sum(_spelling(header).startswith(stem) for header in headers) < 3:
+            continue
         parts = [next((header for header in headers if _is_part(header, part, [stem])), "") for part in range(3)]
         if all(parts):
             return parts

@@ -12,6 +12,7 @@ from .cells import to_number
 from .fields import Fields
 from .names import BASELINE_FIELDS, CORRELATION_FIELDS, OBSERVATION_FIELDS, POINT_FIELDS
 from .network import Correlations, Network, Observations, Points, Source
+from .observed_coordinates import with_coordinates_in_metres
 from .options import ReadOptions
 from .point_ids import PointIds, choose_id_column, numeric_ids
 from .read_correlated import read_baselines, read_correlations
@@ -56,6 +57,7 @@ def build_network(
     names = tuple("" if table is None else table.name for table in (observations, baselines, points))
     notes = tuple(note for table in read for note in table.account())
     network = with_unlisted(Network(listed, rows, pairs, frame, unit, names, notes), ids)
+    network = with_coordinates_in_metres(network)
     refuse_impossible_rows(network)
     _refuse_strangers(network)
     return replace(network, warnings=(*(text for table in read for text in table.warnings), *doubts_about(network)))

@@ -16,12 +16,24 @@ from .units import METRES, stated
 _BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern", "line")  # columns that programs add; no need to mention them
 
 
-def refuse_rows(wrong: np.ndarray, where: Callable[[int], str], problem: Callable[[int], str]) -> None:
-    """Stop at the first row of the mask, and say how many share its fault."""
+class RowsError(InputError):
+    """A fault that several rows may share. The text names the first; `message_of` gives that for any of them."""
+
+    def __init__(self, rows: np.ndarray, message_of: Callable[[int], str], table: Table | None) -> None:
+        others = f" The same goes for {counted(len(rows) - 1, 'more row')}." if len(rows) > 1 else ""
+        super().__init__(message_of(int(rows[0])) + others)
+        self.rows = rows
+        self.message_of = message_of
+        self.table = table  # None where the rows are positions among a network's observations
+
+
+def refuse_rows(
+    wrong: np.ndarray, where: Callable[[int], str], problem: Callable[[int], str], table: Table | None = None
+) -> None:
+    """Stop if the mask has any row."""
     rows = np.flatnonzero(wrong)
     if len(rows):
-        others = f" The same goes for {counted(len(rows) - 1, 'more row')}." if len(rows) > 1 else ""
-        raise InputError(f"{where(int(rows[0]))}: {problem(int(rows[0]))}{others}")
+        raise RowsError(rows, lambda row: f"{where(row)}: {problem(row)}", table)
 
 
 class Fields:
@@ -55,8 +67,11 @@ class Fields:
 
     def candidates(self, name: str) -> list[str]:
         """The unused headers that are synonyms of this field, best first."""
-        spellings = {header: (key_of(header), split_unit(header)[0]) for header in self.unused}
-        return [header for key in self.synonyms[name] for header, keys in spellings.items() if key in keys]
+        keys = self.synonyms[name]
+        found = [
+            (key, header) for header in self.unused for key in (key_of(header), split_unit(header)[0]) if key in keys
+        ]
+        return list(dict.fromkeys(header for _, header in sorted(found, key=lambda pair: keys.index(pair[0]))))
 
     def use(self, name: str, header: str | None) -> None:
         """Overrule the column of a field; None leaves the field without one."""
@@ -70,10 +85,10 @@ class Fields:
             self._parts[new] = self._parts.pop(name)
 
     def _chosen_headers(self, name: str, wanted: str) -> list[str]:
-        """One header, three joined by + for degrees, minutes and seconds, or none to leave the field out."""
+        """One header, three joined by + for degrees, minutes and seconds, or a dash to leave the field out."""
         if name not in self.synonyms:
             raise InputError(f"{self.table.name}: there is no field '{name}' to map. Use {listing(self.synonyms, 40)}.")
-        if not wanted.strip():
+        if wanted.strip() in ("", "-"):
             return []
         known = {split_unit(header)[0]: header for header in self.table.columns}
         known |= {header.strip().casefold(): header for header in self.table.columns}
@@ -148,7 +163,7 @@ class Fields:
         return cells.to_text(self.column(name)[row])[:80] if name in self else ""
 
     def refuse(self, wrong: np.ndarray, problem: Callable[[int], str]) -> None:
-        refuse_rows(wrong, self.table.where, problem)
+        refuse_rows(wrong, self.table.where, problem, self.table)
 
     def categories(self, name: str) -> tuple[np.ndarray, list[str]]:
         return cells.categories(self.column(name)) if name in self else (np.zeros(len(self), np.int32), [""])

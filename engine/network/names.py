@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from .kinds import BASELINES, Kind
 from .units import is_unit
@@ -173,12 +174,14 @@ _BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_]+in[\s_]+|[\s_,/]+|(?=[°'\"′″]))([^\s_,/]+)")
 
 
+@lru_cache(maxsize=4096)
 def key_of(name: str) -> str:
     """A name without case, accents, spaces and punctuation, in Latin letters."""
     plain = unicodedata.normalize("NFKD", name.replace("º", "°")).casefold().translate(_SPELLED)
     return "".join(letter for letter in plain if letter.isalnum())
 
 
+@lru_cache(maxsize=4096)
 def split_unit(header: str) -> tuple[str, str]:
     """`Value [gon]` or `value_gon` as ('value', 'gon')."""
     header = " ".join(header[:200].split())

@@ -17,6 +17,7 @@ from .network import Points
 from .options import ReadOptions
 from .point_ids import numeric_ids, refuse_failed_cells
 from .read_values import read_values
+from .units import METRES, stated
 
 _ROLES = {
     "": "",
@@ -38,7 +39,9 @@ def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
         ]
     )
     points = points_as_written(fields, options.x_is_north, geometry)
-    frame, coordinates, notes = settle_frame(options.crs, points.coordinates, geometry)
+    names = (*_plan_fields(fields, bool(np.isfinite(geometry).any()), options.x_is_north), "height")
+    header_units = [stated(fields.unit(name), METRES) for name in names]
+    frame, coordinates, notes = settle_frame(options.crs, points.coordinates, geometry, header_units)
     fields.notes += notes
     return replace(points, coordinates=coordinates), frame
 

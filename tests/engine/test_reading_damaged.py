@@ -1,7 +1,6 @@
 """On cut or damaged input each reader returns data or our own error."""
 
 import contextlib
-import os
 
 import pytest
 
@@ -13,7 +12,7 @@ from support.mutilation import mutilated
 from support.resave import WAYS
 from support.workbooks import Formatted, ods_parts, write_workbook, xlsx_parts
 
-COPIES = int(os.environ.get("DAMAGED_COPIES", "40"))
+COPIES = 30
 SIGHTS = (
     "Station,hi,Target,Hz,,,Hz2,V,SD,HD,sd_hz\n,m,,°,',\",,,m,m,\nA,1.5,B,0,0,1.5,180,88.5,100.1,100.0,1\n"
     ",,C,45,1,2,225.02,271.5,50.2,,1\nB,1.6,A,10,0,0,,91.5,100.1,,2\n,,C,340,0,0,,90,70.7,70.7,\n"

@@ -91,7 +91,7 @@ def test_sights(imported, text, names, expected):
 
 
 def test_columns_are_mapped_and_left_out(imported):
-    mapping = {"from": "P1", "to": "P2", "direction": "a+b+c", "slope_distance": "q", "distance": ""}
+    mapping = {"from": "P1", "to": "P2", "direction": "a+b+c", "slope_distance": "q", "distance": "-"}
     result = imported("P1,P2,a,b,c,q,HD; A,B,12,30,36,7,6", observation_fields=mapping)
     assert shown(result.observations, "type from to value") == "direction A B 12.51; slope_distance A B 7"
 
