@@ -97,7 +97,8 @@ def _placed_rows(network: Network, rows: np.ndarray, coordinates: np.ndarray) ->
     cure = "Correct the name if it is mistyped; else give approximate coordinates, or add observations."
     if lost.all():
         raise InputError(f"No start values could be computed for {names}, so nothing can be adjusted. {cure}")
+    examples = listing((network.describe(row) for row in rows[lost]), 4)
     return rows[~lost], [
         f"No start values could be computed for {names}. Left out and marked 'unused': "
-        f"{counted(int(lost.sum()), 'observation')}, {listing((network.describe(row) for row in rows[lost]), 4)}. {cure}"
+        f"{counted(int(lost.sum()), 'observation')}, {examples}. {cure}"
     ]

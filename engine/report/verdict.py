@@ -1,0 +1,106 @@
+"""What a solution amounts to, in plain words."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..adjustment.solution import Solution, Status
+from ..distributions import normal_critical
+from ..errors import counted, listing
+from ..network.angles import MILLIMETRE
+from .html import Verdict, number, percent
+
+_CHANCE_MARGIN = 3  # deviations of the number of false alarms that chance explains
+
+
+def verdict_of(solution: Solution) -> Verdict:
+    sentences = (_fit(solution), _outliers(solution), _rejected(solution), _precision(solution), _unchecked(solution))
+    return Verdict(*_judgement(solution), [sentence for sentence in sentences if sentence])
+
+
+def _count(solution: Solution, status: Status) -> int:
+    return int((solution.status == status).sum())
+
+
+def _by_chance(solution: Solution) -> bool:
+    """Whether the outliers are as few and as mild as a sound network of this size would show."""
+    tested = np.abs(solution.w[solution.used & np.isfinite(solution.w)])
+    expected = len(tested) * solution.settings.alpha0
+    few = _count(solution, Status.OUTLIER) <= expected + _CHANCE_MARGIN * expected**0.5
+    return bool(expected >= 1 and few and tested.max() <= normal_critical(0.01 / len(tested)))
+
+
+def _judgement(solution: Solution) -> tuple[str, str]:
+    test, outliers = solution.global_test, _count(solution, Status.OUTLIER)
+    suspects = f"{counted(outliers, 'observation')} {'is' if outliers == 1 else 'are'} suspect"
+    if solution.planned:
+        return "good", "This is what the plan would give."
+    if test is None:
+        return "doubtful", "The network has no redundancy, so nothing could be tested."
+    if not test.passed:
+        return "bad", f"The network fails the global test{f', and {suspects}' if outliers else ''}."
+    if outliers and not _by_chance(solution):
+        return "doubtful", f"The network passes the global test, but {suspects}."
+    left_out = _count(solution, Status.REJECTED) + _count(solution, Status.UNUSED)
+    if left_out:
+        return "doubtful", f"The network passes the global test, with {counted(left_out, 'observation')} left out."
+    return "good", f"The network passes the global test{'' if outliers else ', and no observation is suspect'}."
+
+
+def _fit(solution: Solution) -> str:
+    test, ratio = solution.global_test, solution.sigma0_ratio
+    if test is None or ratio is None:
+        return ""
+    figures = f"m0/σ0 = {ratio:.3f}, limit {test.critical:.3f}, {counted(solution.dof, 'degree')} of freedom"
+    if not test.passed:
+        return f"The observations fit worse than their deviations promise ({figures}): a blunder, or weights too high."
+    if ratio < test.lower:
+        return f"The observations fit better than their deviations promise ({figures}): those are too pessimistic."
+    return f"The observations fit as well as their deviations promise ({figures})."
+
+
+def _outliers(solution: Solution) -> str:
+    outliers = np.flatnonzero(solution.status == Status.OUTLIER)
+    if not len(outliers):
+        return ""
+    network, worst = solution.network, int(outliers[np.abs(solution.w[outliers]).argmax()])
+    size = (
+        f"{number(solution.blunder[worst] / network.small_unit[worst], 1, signed=True)} {network.small_symbol(worst)}"
+    )
+    sentence = (
+        f"The most suspect is the {network.describe(worst)}: w = {number(solution.w[worst])} against a limit of "
+        f"{solution.critical_w:.2f}, as if it were off by {size}."
+    )
+    if _by_chance(solution):
+        return (
+            f"{counted(len(outliers), 'observation')} fail their own test, about as many as chance explains at "
+            f"{percent(solution.settings.alpha0)}. {sentence}"
+        )
+    return sentence + (" One blunder also spoils its neighbours, so check this one first." * (len(outliers) > 1))
+
+
+def _rejected(solution: Solution) -> str:
+    rejected = np.flatnonzero(solution.status == Status.REJECTED)
+    names = [solution.network.describe(row) for row in rejected[:3]] + [""] * (len(rejected) - 3)
+    return f"Rejected: {listing(names, 3)}." if len(rejected) else ""
+
+
+def _precision(solution: Solution) -> str:
+    ids, parts = solution.network.points.id, []
+    for what, sd in (("position", solution.position_sd), ("height", solution.point_sd[:, 2])):
+        if np.isfinite(sd).any():
+            worst = int(np.nanargmax(sd))
+            parts.append(f"{what} is that of point {ids[worst]}, with a deviation of {millimetres(sd[worst])}")
+    return f"The weakest {'; the weakest '.join(parts)}." if parts else ""
+
+
+def _unchecked(solution: Solution) -> str:
+    unchecked = int(((solution.status == Status.UNCHECKED) & (solution.sd > 0)).sum())
+    if not unchecked or solution.dof <= 0:
+        return ""
+    return f"Not checked by the others, so that a blunder there would pass unseen: {counted(unchecked, 'observation')}."
+
+
+def millimetres(metres: float) -> str:
+    """With a second decimal below 1 mm."""
+    return f"{number(metres / MILLIMETRE, 2 if abs(metres) < MILLIMETRE else 1)} mm"

@@ -1,0 +1,115 @@
+"""What all algorithms share. One declares its parameters and computes; this class does the rest."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
+from qgis.PyQt.QtGui import QIcon
+
+from ..engine.errors import NetAdjustError
+from .dependencies import LIBRARIES, how_to_install
+from .i18n import tr
+from .job import Job
+from .layers_in import table_file_named
+from .outputs import Outputs
+from .parameters import InputLayer, Parameter, Scalar
+
+_ICONS = Path(__file__).resolve().parents[1] / "icons"
+
+
+def icon_path(name: str) -> str:
+    return str(_ICONS / f"{name}.svg")
+
+
+class Group(Enum):
+    """The toolbox sorts groups by name, hence the numbers."""
+
+    DATA = tr("1 Import and export")
+    DESIGN = tr("2 Design")
+    ADJUSTMENT = tr("3 Adjustment")
+    MONITORING = tr("4 Monitoring")
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    ID: ClassVar[str]  # also the name of its module and its icon
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[Group]
+    HELP: ClassVar[str]  # plain text; the first paragraph is the summary
+    TAGS: ClassVar[str] = ""  # more words for the toolbox's search
+    PARAMETERS: ClassVar[Sequence[Parameter | Scalar]]
+
+    def compute(self, job: Job) -> Mapping[str, Any]:
+        """The outputs by name: see `LayerOutput`, `FileOutput` and `Scalar`. Nothing is written until it returns.
+
+        Engine modules that need scipy are imported in here, to keep QGIS's start quick.
+        """
+        raise NotImplementedError
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def group(self) -> str:
+        return self.GROUP.value
+
+    def groupId(self) -> str:
+        return self.GROUP.name.lower()
+
+    def tags(self) -> list[str]:
+        return ["survey", "geodetic", "network", *self.TAGS.split()]
+
+    def shortDescription(self) -> str:
+        return self.HELP.split("\n\n")[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(html.escape(paragraph, quote=False) for paragraph in self.HELP.split("\n\n"))
+
+    def svgIconPath(self) -> str:
+        return icon_path(self.ID)
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for declared in self.PARAMETERS:
+            (self.addOutput if isinstance(declared, Scalar) else self.addParameter)(declared.definition())
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """QGIS would refuse text files that it cannot open, and our own reader can."""
+        checked = dict(parameters)
+        for declared in self.PARAMETERS:
+            if isinstance(declared, InputLayer) and table_file_named(parameters.get(declared.name)):
+                checked[declared.name] = "memory://None"
+        return super().checkParameterValues(checked, context)
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        job = Job(self, dict(parameters), context, feedback or QgsProcessingFeedback())
+        try:
+            self._outputs = Outputs(job, self.PARAMETERS)
+            return self._outputs.write(self.compute(job))
+        except NetAdjustError as error:
+            message = str(error)
+        except MemoryError:
+            message = tr("The computer ran out of memory. Close other programs, or adjust the network in parts.")
+        except ModuleNotFoundError as error:
+            if error.name not in LIBRARIES:
+                raise
+            message = how_to_install([str(error.name)])
+        # Raised outside the handlers, so that QGIS has no traceback to print.
+        raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        """Layers are styled here because it runs on the main thread, and in models too."""
+        return self._outputs.style(context)

@@ -1,0 +1,1 @@
+"""One file for each algorithm. The provider finds them here."""

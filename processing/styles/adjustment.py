@@ -1,0 +1,67 @@
+"""The styles of an adjusted or planned network."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+
+from ...engine.quality.classes import REDUNDANCY_CLASSES
+from ...engine.report.palette import ALARM, GREEN, GREY, INK, PURPLE, WHITE
+from ..i18n import tr
+from .symbols import arrow, fill, line, marker, set_labels, set_rules, times
+
+_POINT_LABEL = """"id" || coalesce('\\n±' || format_number(coalesce("sd_pos", "sd_height"), 1) || ' mm', '')"""
+_SUSPECT_LABEL = """if("status" IN ('outlier', 'rejected'), 'w = ' || format_number("w", 1), NULL)"""
+
+
+def style_points(layer: QgsVectorLayer) -> None:
+    set_rules(
+        layer,
+        [
+            (tr("Fixed control"), "\"status\" = 'fixed'", marker("equilateral_triangle", INK, 4.6, WHITE)),
+            (
+                tr("Weighted or partly fixed control"),
+                "\"status\" IN ('weighted', 'partly_fixed')",
+                marker("equilateral_triangle", WHITE, 4.4),
+            ),
+            (tr("Datum point"), "\"status\" = 'datum'", marker("circle", INK, 2.4, WHITE)),
+            (tr("New point"), "\"status\" = 'adjusted'", marker("circle", WHITE, 2.2)),
+            (tr("Not used"), "\"status\" = 'unused'", marker("cross2", GREY, 2.2, GREY)),
+        ],
+    )
+    set_labels(layer, _POINT_LABEL, gap=3)
+
+
+def style_ellipses(layer: QgsVectorLayer, scale: float, confidence: float) -> None:
+    label = tr("{} % confidence, enlarged {}").format(f"{100 * confidence:g}", times(scale))
+    set_rules(layer, [(label, "", fill(PURPLE))])
+
+
+def style_observations(layer: QgsVectorLayer) -> None:
+    names = {
+        "none": tr("Unchecked: r < 0.01"),
+        "weak": tr("Weakly checked: r < 0.1"),
+        "sufficient": tr("Sufficiently checked: r < 0.3"),
+        "good": tr("Well checked: r ≥ 0.3"),
+    }
+    by_redundancy = [
+        (
+            names[grade.name],
+            f'"status" IN (\'ok\', \'unchecked\') AND "redundancy" >= {grade.lowest} AND "redundancy" < {grade.limit}',
+            line(grade.colour, 0.35 if grade.name == "good" else 0.55),
+        )
+        for grade in REDUNDANCY_CLASSES
+    ]
+    set_rules(
+        layer,
+        [
+            (tr("Outlier"), "\"status\" = 'outlier'", line(ALARM, 1.3)),
+            (tr("Rejected"), "\"status\" = 'rejected'", line(ALARM, 1.0, "dash")),
+            *by_redundancy,
+            (tr("Disabled or not used"), "\"status\" IN ('disabled', 'unused')", line(GREY, 0.3, "dot")),
+        ],
+    )
+    set_labels(layer, _SUSPECT_LABEL, ALARM, gap=1)
+
+
+def style_shifts(layer: QgsVectorLayer, scale: float) -> None:
+    set_rules(layer, [(tr("From the given coordinates, enlarged {}").format(times(scale)), "", arrow(GREEN, 0.45))])

@@ -1,0 +1,25 @@
+"""A style is stored with its layer's file, so that the file opens styled."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+
+from ..layers_in import file_of
+
+_STYLE_NAME = "NetAdjust"
+
+
+def save_style(layer: QgsVectorLayer) -> None:
+    path = file_of(layer) if layer.providerType() == "ogr" else None
+    if path is None:
+        return
+    if path.suffix.lower() != ".gpkg":
+        if layer.isSpatial():
+            layer.saveNamedStyle(str(path.with_suffix(".qml")))
+        return
+    # Saving under a name that exists opens a dialog, which hangs qgis_process.
+    related, ids, names, _, _ = layer.listStylesInDatabase()
+    for style_id, name in list(zip(ids, names))[: max(related, 0)]:
+        if name == _STYLE_NAME:
+            layer.deleteStyleFromDatabase(style_id)
+    layer.saveStyleToDatabase(_STYLE_NAME, "", True, "")

@@ -1,0 +1,28 @@
+"""Layers drawn by QGIS's own renderer, to see what a style really puts on the map."""
+
+import numpy as np
+from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QColor
+
+
+def drawn(*layers, size=(900, 700)):
+    """A QImage of the layers, the first on top."""
+    settings = QgsMapSettings()
+    settings.setLayers(list(layers))
+    settings.setOutputSize(QSize(*size))
+    settings.setBackgroundColor(QColor("white"))
+    settings.setDestinationCrs(layers[0].crs())
+    extent = settings.fullExtent()
+    extent.scale(1.2)
+    settings.setExtent(extent)
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    return job.renderedImage()
+
+
+def pixels_of(image, colour):
+    """How many pixels have exactly this colour."""
+    pixels = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint32)
+    return int((pixels == QColor(colour).rgb()).sum())
