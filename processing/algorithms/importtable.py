@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,7 @@ from ..parameters import InputFile, Text
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, ".xls", *TEXT_SUFFIXES))
 _FILTER = tr("Workbooks and text files ({});;All files (*.*)").format(_PATTERNS)
+_TIME = re.compile(r"\d\d:\d\d:\d\d")
 
 INPUT = InputFile(
     "INPUT",
@@ -94,11 +97,19 @@ class ImportTable(Algorithm):
             observation_fields=OBSERVATION_FIELDS.read_pairs(job),
             text=shared.text_options(job),
         )
-        return imported_outputs(job, import_table(INPUT.read(job), POINTS_FILE.read(job) or None, options, _sheets))
+        sheets = partial(_sheets, job)
+        return imported_outputs(job, import_table(INPUT.read(job), POINTS_FILE.read(job) or None, options, sheets))
 
 
-def _sheets(path: str | os.PathLike) -> list[Sheet]:
-    return _old_excel_sheets(Path(path)) if is_old_excel(path) else read_workbook(path)
+def _sheets(job: Job, path: str | os.PathLike) -> list[Sheet]:
+    if not is_old_excel(path):
+        return read_workbook(path)
+    caution = tr(
+        "{} is an Excel 97 workbook, in which formulas read as empty cells and errors as 1. If it has any, save it "
+        "as .xlsx and import that."
+    )
+    job.log(warnings=[caution.format(Path(path).name)])
+    return _old_excel_sheets(Path(path))
 
 
 def _old_excel_sheets(path: Path) -> list[Sheet]:
@@ -126,5 +137,8 @@ def _sheet(path: Path, layer: Any) -> Sheet:
     sheet = Sheet(f"{path.name}, sheet {layer.GetName()}", layer.GetName())
     for number, row in enumerate(layer, 1):
         for column in range(row.GetFieldCount()):
-            sheet.put(number, column, row.GetField(column))
+            cell = row.GetField(column)
+            if _TIME.fullmatch(str(cell)):  # 300:30:15 arrives as 12:30:15, so it must not pass for an angle
+                cell = tr("{} (a time, which .xls cuts at 24 hours: save as .xlsx)").format(cell)
+            sheet.put(number, column, cell)
     return sheet
