@@ -1,13 +1,92 @@
-"""The whole adjustment as users call it."""
+"""The whole adjustment as users call it: least squares, the search for blunders, and reliability."""
 
 from __future__ import annotations
 
-from .adjustment.run import least_squares
+from dataclasses import replace
+
+from .adjustment.prepare import prepare
+from .adjustment.problem import Problem
+from .adjustment.results import solution_of
+from .adjustment.run import best_fit
 from .adjustment.settings import Settings
 from .adjustment.solution import Solution
+from .errors import CancelledError, NetAdjustError
 from .network.network import Network
 from .progress import SILENT, Progress
+from .quality.blunders.diagnosis import diagnosed, with_rivals_marked
+from .quality.blunders.snooping import Snooped, snoop, with_rejections
+from .quality.findings import with_findings
+from .quality.influence import with_influence
+from .quality.mistakes import suspected_mistakes
+from .quality.reweighting import has_gross_misclosure, linear_solution, resistant_start
+from .quality.robust import robust_solution, tested_at_full_weight
+from .quality.variance_components import deviation_factors, with_variance_components
+
+_ALTERNATIONS = 5  # of snooping and variance components
 
 
 def adjust(network: Network, settings: Settings | None = None, progress: Progress = SILENT) -> Solution:
-    return least_squares(network, settings or Settings(), progress)
+    settings = settings or Settings()
+    mistakes = suspected_mistakes(network)
+    try:
+        problem = prepare(network, settings, progress.part(0, 0.15))
+        solution = (_robust if settings.robust else _least_squares)(problem, progress.part(0.15, 0.95))
+    except NetAdjustError as error:
+        if mistakes and not isinstance(error, CancelledError):
+            error.args = ("\n".join([str(error), *mistakes]),)
+        raise
+    # A mistake in the tables explains all that follows, so it comes first.
+    solution = with_rivals_marked(solution).annotated(warnings=(*mistakes, *solution.warnings))
+    return with_influence(solution, progress.part(0.95, 1))
+
+
+def _least_squares(problem: Problem, progress: Progress) -> Solution:
+    settings, main = problem.settings, progress.part(0, 0.9)
+    if settings.snooping and settings.variance_components:
+        solution = _snooped_with_components(problem, main)
+    elif settings.snooping:
+        snooped = snoop(problem, main)
+        solution = with_rejections(snooped.solution, snooped)
+    elif settings.variance_components:
+        solution = _plain(problem, main.part(0, 0.3))
+        solution = with_variance_components(solution, solution.sd, main.part(0.3, 1))
+    else:
+        solution = _plain(problem, main)
+    return diagnosed(solution, progress.part(0.9, 1))
+
+
+def _plain(problem: Problem, progress: Progress) -> Solution:
+    return solution_of(*best_fit(problem, progress.part(0, 0.6)), progress.part(0.6, 1))
+
+
+def _snooped_with_components(problem: Problem, progress: Progress) -> Solution:
+    """Blunders spoil the components, and wrong deviations spoil the tests: so each in turn, until both stand."""
+    given_sd, rejected = problem.sd, None
+    for done in range(_ALTERNATIONS):
+        share = progress.part(1 - 0.5**done, 1 - 0.5 ** (done + 1))
+        snooped = snoop(problem, share.part(0, 0.5))
+        solution = with_variance_components(snooped.solution, given_sd, share.part(0.5, 1))
+        sd = given_sd * deviation_factors(solution)
+        if rejected == set(snooped.rows):
+            break
+        problem, rejected = replace(snooped.problem, sd=sd), set(snooped.rows)
+    return with_rejections(solution.annotated(sd=sd), snooped)
+
+
+def _robust(problem: Problem, progress: Progress) -> Solution:
+    snooped: Snooped | None = None
+    if problem.settings.snooping:
+        snooped = snoop(problem, progress.part(0, 0.3))
+        plain = snooped.solution
+    elif has_gross_misclosure(problem):
+        plain = linear_solution(resistant_start(problem, progress.part(0, 0.2)), progress.part(0.2, 0.3))
+    else:
+        plain = _plain(problem, progress.part(0, 0.3))
+    solution = robust_solution(plain, progress.part(0.3, 0.85))
+    if snooped:
+        solution = with_rejections(solution, snooped)
+    # Lowered weights hide the suspects, so these are named at full weight, about the robust coordinates.
+    full = linear_solution(replace(plain.model.problem, start=solution.model.problem.start), progress.part(0.85, 0.95))
+    named = diagnosed(full.annotated(findings=solution.findings, notes=(), warnings=()), bent=False)
+    solution = with_findings(solution.annotated(findings=named.findings), named.notes, named.warnings)
+    return tested_at_full_weight(solution, solution.findings["weight_factor"])

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..distributions import normal_critical
+from ..distributions import detectable_shift, normal_critical
 from ..progress import SILENT, Progress
 from .iteration import Fit
 from .problem import Problem
 from .solution import Check, Extra, Model, Orientations, Solution, Status
-from .statistics import redundancy_of
+from .statistics import critical_w, level_of_tests, redundancy_of
 
 UNCHECKED_BELOW = 0.01  # redundancy
 
@@ -23,11 +23,13 @@ def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned
     redundancy = redundancy_of(fit.normals.design, problem.weight, cofactors, problem.held, progress.part(0.6, 1))
     residual = np.full(len(problem.rows), np.nan) if planned else fit.linear.misclosure
     w = -(problem.weight @ residual) * redundancy.blunder_sd
-    critical_w = normal_critical(settings.alpha0)
+    level = level_of_tests(settings, int(np.isfinite(redundancy.test_weight).sum()))
+    critical = normal_critical(level) if planned else critical_w(settings, level, fit.vpv, problem.dof)
+    delta0 = detectable_shift(level, settings.power)
 
     status = np.where(network.observations.enabled, Status.UNUSED, Status.DISABLED).astype(np.int8)
     status[problem.rows] = np.select(
-        [np.abs(w) > critical_w, redundancy.share < UNCHECKED_BELOW], [Status.OUTLIER, Status.UNCHECKED], Status.OK
+        [np.abs(w) > critical, redundancy.share < UNCHECKED_BELOW], [Status.OUTLIER, Status.UNCHECKED], Status.OK
     )
 
     def in_row_order(values: np.ndarray) -> np.ndarray:
@@ -64,13 +66,14 @@ def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned
         redundancy=in_row_order(redundancy.number),
         w=in_row_order(w),
         blunder=in_row_order(w * redundancy.blunder_sd),
-        mdb=in_row_order(settings.delta0 * redundancy.blunder_sd),
-        external=in_row_order(settings.delta0 * redundancy.distortion),
+        mdb=in_row_order(delta0 * redundancy.blunder_sd),
+        external=in_row_order(delta0 * redundancy.distortion),
         dof=problem.dof,
         defect=problem.datum.defect,
         free_motions=problem.datum.words,
         vpv=fit.vpv,
-        critical_w=critical_w,
+        critical_w=critical,
+        test_level=level if settings.network_wide else None,
         iterations=fit.iterations,
         checks=checks,
         notes=(*network.notes, *problem.notes),

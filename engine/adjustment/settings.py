@@ -10,6 +10,8 @@ from ..network.weights import Instrument
 
 # Measured distance = true × (1 + scale) + constant. Measured zenith angle = true − refraction × D / 2R.
 EXTRAS = ("scale", "constant", "refraction")
+ROBUST_METHODS = ("", "huber", "danish")
+GROUPINGS = ("", "type", "group")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,12 @@ class Settings:
     refraction: float = 0.13  # used with `reduce`
     extras: tuple[str, ...] = ()  # further unknowns, from EXTRAS
     max_iterations: int = 50
+    snooping: bool = False  # reject the worst observation, readjust and repeat
+    tau: bool = False  # test with Pope's τ, which takes the variance factor from the data, instead of Baarda's w
+    network_wide: bool = False  # `alpha` is the chance of any false alarm at all, and `alpha0` follows from it
+    robust: str = ""  # from ROBUST_METHODS
+    variance_components: str = ""  # from GROUPINGS
+    worst_rivals: bool = False  # find for each observation the one that it is most easily mistaken for
 
     def __post_init__(self) -> None:
         for name in ("confidence", "alpha", "alpha0", "power"):
@@ -31,6 +39,14 @@ class Settings:
                 raise InputError(f"The probability '{name}' is {getattr(self, name):g}. It must lie between 0 and 1.")
         if not set(self.extras) <= set(EXTRAS):
             raise InputError(f"The extra unknowns can be {listing(EXTRAS)}, not {listing(self.extras)}.")
+        for name, choices in (("robust", ROBUST_METHODS), ("variance_components", GROUPINGS)):
+            if getattr(self, name) not in choices:
+                raise InputError(f"'{name}' can be {' or '.join(choices[1:])}, or empty, not '{getattr(self, name)}'.")
+        if self.robust and self.variance_components:
+            raise InputError(
+                "Robust estimation and variance components both change the weights, and each would undo the other. "
+                "Choose one. To estimate variance components from data with blunders, switch on data snooping."
+            )
 
     @property
     def delta0(self) -> float:

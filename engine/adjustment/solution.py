@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..distributions import chi2_critical
+from ..distributions import chi2_critical, detectable_shift
 from ..network.network import Network
 from .iteration import factorise
 from .normals import Normals
@@ -113,12 +113,21 @@ class Solution:
     defect: int  # closed by minimum trace
     free_motions: tuple[str, ...]  # the defect in words
     vpv: float
-    critical_w: float
+    critical_w: float  # under Pope's test, the critical τ times `sigma0_ratio`
     iterations: int
     checks: tuple[Check, ...]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     findings: dict[str, Any] = field(default_factory=dict)  # of further analyses; plain data, stored with the rest
+    test_level: float | None = None  # of each observation's test, where it is not the settings' `alpha0`
+
+    @property
+    def alpha0(self) -> float:
+        return self.test_level or self.settings.alpha0
+
+    @property
+    def delta0(self) -> float:
+        return detectable_shift(self.alpha0, self.settings.power)
 
     @property
     def used(self) -> np.ndarray:

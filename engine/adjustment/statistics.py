@@ -2,16 +2,37 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
+from ..distributions import normal_critical, t_critical
 from ..progress import SILENT, Progress
 from .normals import Cofactors
+from .settings import Settings
 from .stochastic import entry_rows, with_entries
 
 UNCONTROLLED = 1e-6  # less redundancy than this is rounding, and there is no test
+_LEAST_RATIO = 1e-3  # of m0/σ0: below it the residuals are rounding, which τ must not test
+
+
+def level_of_tests(settings: Settings, tested: int) -> float:
+    """The false-alarm rate of each of `tested` tests. Šidák's rule errs on the safe side for correlated ones."""
+    if not settings.network_wide:
+        return settings.alpha0
+    return -math.expm1(math.log1p(-settings.alpha) / max(tested, 1))
+
+
+def critical_w(settings: Settings, level: float, vpv: float, dof: int) -> float:
+    """The largest |w| that passes. Pope's τ is w over m0/σ0, so its limit is given on the scale of w as well."""
+    if not settings.tau:
+        return normal_critical(level)
+    if dof < 2:
+        return math.inf  # every τ is ±1
+    t = t_critical(level, dof - 1)
+    return t * math.sqrt(dof / (dof - 1 + t**2)) * math.sqrt(max(vpv / dof, _LEAST_RATIO**2))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,94 @@
+"""Tests of control points: how much better would the observations fit if one of them were let go?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ...adjustment.solution import Solution
+from ...adjustment.statistics import UNCONTROLLED
+from ...adjustment.unknowns import Unknowns
+from ...distributions import chi2_critical
+from ...network.kinds import COORDINATES
+from ...network.network import Source
+from ..findings import ControlSuspect
+from .misfits import RIVAL_MARGIN, Misfits, batches, response
+
+_EFFORT = 3_000_000  # points tested × observations; each coordinate takes a solve
+_MOST_POINTS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Release:
+    """What letting one control point go would bring."""
+
+    point: int
+    errors: np.ndarray  # its coordinates in `ControlTests.columns` × the motions that the observations can see
+    shift: np.ndarray  # east, north, height
+    statistic: float
+    critical: float
+
+    @property
+    def dimensions(self) -> int:
+        return self.errors.shape[1]
+
+    def suspect(self, among: list[Release]) -> ControlSuspect:
+        least = self.statistic * (1 - 1e-3) - RIVAL_MARGIN
+        rivals = tuple(other.point for other in among if other is not self and other.statistic > least)
+        return ControlSuspect(self.point, tuple(self.shift.tolist()), self.statistic, self.critical, rivals)
+
+
+class ControlTests:
+    """For the points of the mask `control` (n × 3). Where they are many, those under the most strain are tested."""
+
+    def __init__(self, solution: Solution, misfits: Misfits, control: np.ndarray) -> None:
+        self._level = solution.alpha0
+        point, axis, columns = _columns(solution, control)
+        weight = np.asarray(columns.multiply(solution.model.problem.weight @ columns).sum(axis=0)).ravel()
+        strain = np.bincount(point, (columns.T @ misfits.misfit) ** 2 / np.maximum(weight, 1e-30))
+        most = int(np.clip(_EFFORT // len(misfits.misfit), 2, _MOST_POINTS))
+        kept = np.flatnonzero(np.isin(point, np.argsort(-strain)[:most]) & (weight > 0))
+        self.point, self._axis, self._weight, self.columns = point[kept], axis[kept], weight[kept], columns[:, kept]
+        self._test_weight = np.zeros((len(kept), len(kept)))
+        for batch in batches(np.arange(len(kept)), columns.shape[0]):
+            self._test_weight[:, batch] = self.columns.T @ response(solution, self.columns[:, batch].toarray())
+
+    def allow_for(self, unit: np.ndarray) -> None:
+        """As `Misfits.allowing_for`."""
+        seen = self.columns.T @ unit
+        self._test_weight -= np.outer(seen, seen)
+
+    def releases(self, misfits: Misfits) -> list[Release]:
+        """Those that fail their test, the worst first."""
+        forces = self.columns.T @ misfits.misfit
+        tests = (self._release(point, forces) for point in np.unique(self.point).tolist())
+        return sorted((test for test in tests if test.statistic > test.critical), key=lambda test: -test.statistic)
+
+    def _release(self, point: int, forces: np.ndarray) -> Release:
+        own = np.flatnonzero(self.point == point)
+        stiffness, motions = np.linalg.eigh(self._test_weight[np.ix_(own, own)])
+        seen = stiffness > UNCONTROLLED * self._weight[own].max()
+        errors = np.zeros((len(self.point), int(seen.sum())))
+        errors[own] = motions[:, seen] / np.sqrt(stiffness[seen])
+        w = forces @ errors
+        shift = np.full(3, np.nan)
+        shift[self._axis[own]] = errors[own] @ w
+        return Release(point, errors, shift, float(w @ w), chi2_critical(self._level, max(len(w), 1)))
+
+
+def _columns(solution: Solution, control: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csc_matrix]:
+    """The point and axis of each control coordinate, and how moving it changes the residuals."""
+    problem, network = solution.model.problem, solution.network
+    fixed = control & network.points.held
+    unknowns = Unknowns(fixed, problem.unknowns.sets, ())
+    design = replace(problem.equations, unknowns=unknowns).linearise(problem.start).design
+    observations = network.observations
+    given = np.flatnonzero(observations.source[problem.rows] == Source.CONTROL)
+    point, axis = observations.station[problem.rows[given]], observations.kind[problem.rows[given]] - COORDINATES[0]
+    wanted = control[point, axis]
+    weighted = -sparse.identity(len(problem.rows), format="csc")[:, given[wanted]]
+    columns = sparse.hstack([design[:, unknowns.coordinate[fixed]].tocsc(), weighted], format="csc")
+    fixed_point, fixed_axis = np.nonzero(fixed)
+    return np.append(fixed_point, point[wanted]), np.append(fixed_axis, axis[wanted]), columns

@@ -1,0 +1,87 @@
+"""From failed tests to named suspects, in a solution whose weights and observations stay as they are."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...adjustment.problem import assemble
+from ...adjustment.run import solve
+from ...adjustment.solution import Solution, Status
+from ...adjustment.statistics import level_of_tests
+from ...distributions import normal_critical
+from ...errors import ConvergenceError, InputError, SingularError
+from ...progress import SILENT, Progress
+from ..datum_defect import measured_rows, surplus_constraints
+from ..findings import ControlSuspect, Findings, Suspect, with_findings
+from . import wording
+from .causes import likely_cause
+from .control import ControlTests
+from .misfits import Misfits
+from .sieve import Sieve
+
+LARGE = 200_000  # observations: beyond this, no second adjustment is made unasked
+_EFFORT = 2_000_000  # suspects × observations
+_MOST_SUSPECTS = 50
+
+
+def diagnosed(solution: Solution, progress: Progress = SILENT, bent: bool = True) -> Solution:
+    """One blunder makes many outliers. This names the few observations or control points that explain them."""
+    suspects, control = list(Findings.of(solution).suspects), []
+    if _is_worth_sifting(solution):
+        most = int(np.clip(_EFFORT // solution.used.sum(), 3, _MOST_SUSPECTS))
+        sieve = Sieve(solution).sift(most, bent=bent, progress=progress)
+        suspects, control = suspects + sieve.suspects, sieve.control
+        del sieve
+    free_ratio = _ratio_if_only_control_fails(solution, progress)
+    if free_ratio is not None and not control:
+        control = _worst_control(solution)
+    suspects[:_MOST_SUSPECTS] = [replace(s, cause=likely_cause(solution, s)) for s in suspects[:_MOST_SUSPECTS]]
+    solution = with_findings(solution, suspects=suspects, control=control, free_ratio=free_ratio)
+    return with_findings(solution, wording.notes(solution), wording.warnings(solution))
+
+
+def with_rivals_marked(solution: Solution) -> Solution:
+    """An observation that only a rejected one checked failed the same test, and may hold the blunder still."""
+    status, w = solution.status.copy(), solution.w.copy()
+    for suspect in Findings.of(solution).suspects:
+        alike = _untested_rivals(solution, suspect)
+        status[alike], w[alike] = Status.OUTLIER, abs(suspect.w)
+    return solution.annotated(status=status, w=w)
+
+
+def _untested_rivals(solution: Solution, suspect: Suspect) -> list[int]:
+    return [row for row in suspect.rivals if suspect.order and np.isnan(solution.w[row])]
+
+
+def _is_worth_sifting(solution: Solution) -> bool:
+    """A large network always has outliers, by chance."""
+    outliers = solution.status == Status.OUTLIER
+    count = int(solution.used.sum())
+    if count <= LARGE or not outliers.any():
+        return bool(outliers.any())
+    level = level_of_tests(replace(solution.settings, network_wide=True), count)
+    return bool(np.abs(solution.w[outliers]).max() > normal_critical(level))
+
+
+def _ratio_if_only_control_fails(solution: Solution, progress: Progress) -> float | None:
+    test = solution.global_test
+    if test is None or test.passed or solution.used.sum() > LARGE or surplus_constraints(solution) <= 0:
+        return None
+    network = solution.network.freed()
+    rows, count = measured_rows(solution), len(network.observations)
+    weights = solution.sd[:count], solution.weight_source[:count]
+    try:
+        free = solve(assemble(network, solution.settings, rows, solution.coordinates, *weights), progress)
+    except (SingularError, ConvergenceError, InputError):
+        return None  # it does not hold together without its control
+    return free.sigma0_ratio if free.global_test and free.global_test.passed else None
+
+
+def _worst_control(solution: Solution) -> list[ControlSuspect]:
+    """The global test has failed already, so its level holds here too."""
+    misfits = Misfits.of(solution)
+    lenient = solution.annotated(test_level=solution.settings.alpha)
+    releases = ControlTests(lenient, misfits, solution.network.points.fix).releases(misfits)
+    return [releases[0].suspect(releases)] if releases else []

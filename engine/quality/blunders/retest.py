@@ -1,0 +1,96 @@
+"""Rejected observations, tested against the solution that was made without them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ...adjustment.solution import Solution
+from ...adjustment.statistics import critical_w
+from ...progress import SILENT, Progress
+from ..findings import Suspect
+from .misfits import Misfits, batches, measured_with, one_per_measurement
+
+
+@dataclass(frozen=True, eq=False)
+class Retest:
+    """One measurement, with the tests that it would have if it alone were put back."""
+
+    rows: np.ndarray  # one, or the three of a baseline
+    adjusted: np.ndarray
+    adjusted_cofactor: np.ndarray
+    residual: np.ndarray
+    blunder: np.ndarray
+    w: np.ndarray
+    suspect: Suspect
+    innocent: bool  # it fits, or another observation explains its misfit better
+
+
+def retest(solution: Solution, rejected: list[Suspect], progress: Progress = SILENT) -> list[Retest]:
+    problem, normals, misfits = solution.model.problem, solution.model.normals, Misfits.of(solution)
+    results = []
+    for batch in batches(np.arange(len(rejected)), len(problem.rows)):
+        progress()
+        groups = [measured_with(solution.network.observations, rejected[number].row) for number in batch]
+        rows = np.concatenate(groups)
+        linear = replace(problem.equations, rows=rows).linearise(problem.start)
+        # What correlation with the rows in use foretells of each is taken out first.
+        shared = _covariance(solution, problem.rows, rows)
+        foretold = problem.weight @ shared
+        design = linear.design - foretold.T @ normals.design
+        blunder = foretold.T @ solution.residual[problem.rows] - linear.misclosure
+        solved = normals.cofactor_times(design.T.toarray())
+        covariance = (_covariance(solution, rows, rows) - foretold.T @ shared).toarray() + design @ solved
+        pull = foretold.toarray() + problem.weight @ (normals.design @ solved)
+        plain = normals.cofactor_times(linear.design.T.toarray()) if shared.nnz else solved
+        cofactor = np.diagonal(linear.design @ plain)
+        for number, own in zip(batch, np.split(np.arange(len(rows)), np.cumsum([len(g) for g in groups])[:-1])):
+            verdict = _put_back(solution, misfits, rows[own], blunder[own], covariance[np.ix_(own, own)], pull[:, own])
+            w, suspect, innocent = verdict
+            suspect = replace(suspect, rival_points=rejected[number].rival_points)
+            results.append(
+                Retest(
+                    rows[own], linear.computed[own], cofactor[own], linear.misclosure[own], blunder[own], w, suspect,
+                    innocent,
+                )
+            )  # fmt: skip
+    return results
+
+
+def _put_back(
+    solution: Solution,
+    misfits: Misfits,
+    rows: np.ndarray,
+    blunder: np.ndarray,
+    covariance: np.ndarray,
+    pull: np.ndarray,
+) -> tuple[np.ndarray, Suspect, bool]:
+    """`covariance` is that of the estimated `blunder`, and `pull` is how it would reach g of the rows in use."""
+    test_weight = np.linalg.inv(covariance)
+    w = test_weight @ blunder / np.sqrt(np.diagonal(test_weight))
+    worst = int(np.abs(w).argmax())
+    columns = -pull @ test_weight
+    joined = Misfits(
+        misfits.misfit * misfits.tested + columns @ blunder,
+        misfits.test_weight - np.einsum("ij,ij->i", columns, pull),
+        misfits.weight,
+    )
+    vpv, dof = solution.vpv + blunder @ test_weight @ blunder, solution.dof + len(rows)
+    critical = critical_w(solution.settings, solution.alpha0, vpv, dof)
+    rivals = joined.rivals(columns[:, worst] / math.sqrt(test_weight[worst, worst]), w[worst], critical)
+    outdone = len(rivals) > 0 and joined.w[rivals[0]] ** 2 > w[worst] ** 2 * (1 + 1e-4) + 0.1
+    row = int(rows[worst])
+    named = one_per_measurement(solution.network.observations, solution.model.problem.rows[rivals], row)
+    suspect = Suspect(row, float(w[worst]), float(blunder[worst]), rivals=named)
+    return w, suspect, bool(abs(w[worst]) <= critical or outdone)
+
+
+def _covariance(solution: Solution, first: np.ndarray, second: np.ndarray) -> sparse.csr_matrix:
+    """Between two lists of observations."""
+    pairs, count = solution.network.correlations, len(solution.sd)
+    a, b = np.concatenate([pairs.a, pairs.b, second]), np.concatenate([pairs.b, pairs.a, second])
+    values = np.concatenate([pairs.value, pairs.value, np.ones(len(second))]) * solution.sd[a] * solution.sd[b]
+    return sparse.csr_matrix((values, (a, b)), shape=(count, count))[first][:, second]

@@ -1,0 +1,176 @@
+"""Iterative data snooping: reject, readjust, and in the end take back what fits after all."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...adjustment.problem import Problem, assemble
+from ...adjustment.results import solution_of
+from ...adjustment.run import best_fit, solve
+from ...adjustment.solution import Solution, Status
+from ...adjustment.start import start_values
+from ...distributions import normal_critical
+from ...errors import ConvergenceError, InputError, SingularError, counted
+from ...progress import SILENT, Progress
+from ..datum_defect import surplus_constraints
+from ..findings import Suspect, with_findings
+from ..reweighting import has_gross_misclosure, linear_solution, resistant_start, without_rows
+from .control import ControlTests
+from .misfits import Misfits, measured_with
+from .retest import Retest, retest
+from .sieve import Sieve
+
+MOST_REJECTIONS = 2000
+_SMALL = 5000  # observations: up to here a second attempt costs next to nothing
+_SECOND_CHANCES = 2  # for each observation, so that rejecting and taking back cannot go round for ever
+
+
+@dataclass(frozen=True, eq=False)
+class Snooped:
+    problem: Problem  # with all its observations
+    solution: Solution  # without the rejected ones, which it does not know as such
+    rejected: list[Retest]  # in the order of rejection
+    taken_back: tuple[int, ...]
+
+    @property
+    def rows(self) -> list[int]:
+        return [row for test in self.rejected for row in test.rows.tolist()]
+
+    @property
+    def cost(self) -> float:
+        """To compare attempts: each rejection counts as much as an observation that only just passes."""
+        solution = self.solution
+        return solution.vpv + len(self.rows) * normal_critical(solution.alpha0) ** 2
+
+
+def snoop(problem: Problem, progress: Progress = SILENT) -> Snooped:
+    snooped = _best_attempt(problem, progress.part(0, 0.9))
+    return _in_a_clean_datum(_in_spite_of_control(snooped, progress.part(0.9, 0.95)), progress.part(0.95, 1))
+
+
+def _best_attempt(problem: Problem, progress: Progress) -> Snooped:
+    """A gross blunder bends least squares until other observations look worse than itself, or stops it converging.
+    So where the start values show one, the search begins at coordinates that it has had no part in."""
+    gross = has_gross_misclosure(problem)
+    outcomes, failures = [], []
+    for resistant in (gross, not gross):
+        try:
+            outcomes.append(_attempt(problem, resistant, progress))
+        except (ConvergenceError, SingularError) as error:
+            failures.append(error)
+            continue
+        if not gross or (len(problem.rows) > _SMALL and len(outcomes[0].rejected) < len(problem.rows) / 100):
+            break
+    if not outcomes:
+        raise failures[gross]  # that of plain least squares
+    return min(outcomes, key=lambda outcome: round(outcome.cost, 2))
+
+
+def most_rejections(dof: int) -> int:
+    """More than this are no blunders: the weights or the model are wrong."""
+    return min(max(10, dof // 4), MOST_REJECTIONS)
+
+
+def with_rejections(solution: Solution, snooped: Snooped, progress: Progress = SILENT) -> Solution:
+    """`solution` is the snooped one, or a reweighting of it."""
+    tests = snooped.rejected
+    if solution is not snooped.solution:
+        tests = retest(solution, [test.suspect for test in tests], progress)
+    names = ("adjusted", "adjusted_cofactor", "residual", "blunder", "w")
+    columns = {name: getattr(solution, name).copy() for name in (*names, "status")}
+    for test in tests:
+        columns["status"][test.rows] = Status.REJECTED
+        for name in names:
+            columns[name][test.rows] = getattr(test, name)
+    warnings = []
+    if len(tests) >= most_rejections(snooped.problem.dof) and (solution.status == Status.OUTLIER).any():
+        warnings.append(
+            f"Data snooping stopped at its limit of {counted(len(tests), 'rejection')}, and observations still fail. "
+            "So many are seldom blunders: check the deviations, the units and the control, or use Pope's τ."
+        )
+    return with_findings(
+        solution.annotated(**columns),
+        warnings=tuple(warnings),
+        suspects=[replace(test.suspect, order=order) for order, test in enumerate(tests, 1)],
+        taken_back=snooped.taken_back,
+    )
+
+
+def _attempt(problem: Problem, resistant: bool, progress: Progress) -> Snooped:
+    if resistant:
+        problem = resistant_start(problem, progress.part(0, 0.2))
+        solution = linear_solution(problem, progress.part(0.2, 0.3))
+    else:
+        problem, fit = best_fit(problem, progress.part(0, 0.2))
+        solution = solution_of(problem, fit, progress.part(0.2, 0.3))
+    rejected: list[Suspect] = []
+    chances: Counter[int] = Counter()
+    settled, rounds = not resistant, 0
+    while True:
+        found = _next_blunders(solution, most_rejections(problem.dof) - len(rejected), progress)
+        if found or not settled:
+            rejected += found
+        else:
+            tests = retest(solution, rejected, progress)
+            back = {t.suspect.row for t in tests if t.innocent and chances[t.suspect.row] < _SECOND_CHANCES}
+            if not back:
+                out = _rows_of(problem, rejected)
+                return Snooped(problem, solution, tests, tuple(row for row in chances if row not in out))
+            chances.update(back)
+            rejected = [test.suspect for test in tests if test.suspect.row not in back]
+        remaining = replace(without_rows(problem, _rows_of(problem, rejected)), start=solution.model.problem.start)
+        del solution  # frees its factor before the next is made
+        share, rounds = progress.part(1 - 0.7 * 0.6**rounds, 1 - 0.7 * 0.6 ** (rounds + 1)), rounds + 1
+        settled = not (resistant and found and has_gross_misclosure(remaining))
+        solution = solve(remaining, share) if settled else linear_solution(resistant_start(remaining), share)
+
+
+def _next_blunders(solution: Solution, most: int, progress: Progress) -> list[Suspect]:
+    """Only an observation that the others check has a test, so no rejection can leave the network singular. The last
+    degree of freedom is kept: with it alone, every observation is as suspect as any other."""
+    if most <= 0 or not (solution.status == Status.OUTLIER).any():
+        return []
+    return Sieve(solution).sift(most, spare_dof=1, progress=progress).suspects
+
+
+def _rows_of(problem: Problem, suspects: list[Suspect]) -> list[int]:
+    return [row for suspect in suspects for row in measured_with(problem.network.observations, suspect.row)]
+
+
+def _in_spite_of_control(snooped: Snooped, progress: Progress) -> Snooped:
+    """A fixed point that is far out is beyond the linear model, and gets good observations rejected. If one is still
+    the main cause of misfit, only those rejections stand that are needed without it."""
+    solution, problem = snooped.solution, snooped.problem
+    test, network = solution.global_test, problem.network
+    if not snooped.rejected or test is None or test.passed or surplus_constraints(solution) <= 0:
+        return snooped
+    misfits = Misfits.of(solution)
+    releases = ControlTests(solution, misfits, network.points.held).releases(misfits)
+    if not releases or releases[0].statistic < solution.vpv / 2:
+        return snooped
+    fix = network.points.fix.copy()
+    fix[releases[0].point] &= network.points.weighted[releases[0].point]
+    start, weights = solution.model.problem.start, (problem.sd, problem.weight_source)
+    try:
+        loose = assemble(network.with_points(fix=fix), problem.settings, problem.rows, start.coordinates, *weights)
+        needed = _best_attempt(loose, progress)
+        solution = solve(replace(without_rows(problem, needed.rows), start=start), progress)
+    except (ConvergenceError, SingularError, InputError):
+        return snooped
+    return Snooped(problem, solution, retest(solution, [t.suspect for t in needed.rejected]), needed.taken_back)
+
+
+def _in_a_clean_datum(snooped: Snooped, progress: Progress) -> Snooped:
+    """The minimum trace counts from the start values, and a blunder may have gone into those that were computed."""
+    problem = snooped.solution.model.problem
+    computed = problem.datum.traced & np.isnan(problem.network.points.coordinates)
+    if not (snooped.rejected and computed.any()):
+        return snooped
+    start = start_values(problem.network, problem.rows).coordinates
+    datum = replace(problem.datum, origin=np.where(computed & np.isfinite(start), start, problem.datum.origin))
+    solution = solve(replace(problem, datum=datum), progress)
+    rejected = retest(solution, [test.suspect for test in snooped.rejected], progress)
+    return Snooped(replace(snooped.problem, datum=datum), solution, rejected, snooped.taken_back)

@@ -1,0 +1,84 @@
+"""Other weights, other rows or a single step for a prepared problem. None of these needs a new ordering."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..adjustment.iteration import Fit, factorise
+from ..adjustment.problem import Problem
+from ..adjustment.results import solution_of
+from ..adjustment.solution import Solution
+from ..adjustment.stochastic import inverse_correlation
+from ..adjustment.unknowns import Estimate
+from ..network.kinds import TOUCHES_AXIS, Kind
+from ..progress import SILENT, Progress
+
+LEAST_FACTOR = 1e-8  # of a weight: next to no pull, yet a point whose observations all have it stays determined
+_GROSS = 1000  # deviations: a misclosure that could bend the network out of the reach of its linear model
+_PASSES = 10
+
+
+def reweighted(problem: Problem, factor: np.ndarray) -> Problem:
+    """With the weight of each of `problem.rows` multiplied by `factor`. Correlations stay as they are."""
+    sd = problem.sd.copy()
+    sd[problem.rows] /= np.sqrt(factor)
+    return replace(problem, sd=sd)
+
+
+def without_rows(problem: Problem, left_out: list[int]) -> Problem:
+    """The rows that remain must determine the same unknowns."""
+    rows = problem.rows[~np.isin(problem.rows, left_out)]
+    equations = replace(problem.equations, rows=rows)
+    return replace(problem, equations=equations, inverse_correlation=inverse_correlation(problem.network, rows))
+
+
+def linear_solution(problem: Problem, progress: Progress = SILENT) -> Solution:
+    """The residuals and tests of the model that is linear at the start values. Its coordinates stay at those."""
+    return solution_of(problem, _one_step(problem, progress.part(0, 0.5))[0], progress.part(0.5, 1))
+
+
+def has_gross_misclosure(problem: Problem) -> bool:
+    """Levelling and coordinate differences are linear, and take any blunder."""
+    curved = TOUCHES_AXIS[problem.network.observations.kind[problem.rows]].sum(axis=1) > 1
+    return bool((_misfit(problem, problem.start)[curved] > _GROSS).any())
+
+
+def resistant_start(problem: Problem, progress: Progress = SILENT) -> Problem:
+    """With start values improved by Cauchy's weights, so that no gross blunder pulls at them."""
+    estimate = _oriented_by_median(problem)
+    for done in range(_PASSES):
+        misfit = _misfit(problem, estimate)
+        factor = np.maximum(1 / (1 + (misfit / (10 * max(float(np.median(misfit)), 1.0))) ** 2), LEAST_FACTOR)
+        softened = replace(reweighted(problem, factor), start=estimate)
+        fit, step = _one_step(softened, progress.part(done / _PASSES, (done + 1) / _PASSES))
+        estimate = problem.unknowns.moved(estimate, step)
+        if (np.abs(fit.normals.design @ step) * np.sqrt(problem.weight.diagonal())).max() < _GROSS / 10:
+            break
+    return replace(problem, start=estimate)
+
+
+def _one_step(problem: Problem, progress: Progress) -> tuple[Fit, np.ndarray]:
+    linear = problem.equations.linearise(problem.start)
+    normals = factorise(problem, problem.start, linear, progress)
+    gradient = linear.design.T @ (problem.weight @ linear.misclosure)
+    step = normals.solve(-gradient, problem.condition_targets(problem.start, linear))[0]
+    residual = linear.misclosure + linear.design @ step
+    vpv = float(residual @ (problem.weight @ residual))
+    return Fit(problem.start, replace(linear, misclosure=residual), normals, 1, vpv), step
+
+
+def _misfit(problem: Problem, estimate: Estimate) -> np.ndarray:
+    return np.abs(problem.equations.linearise(estimate).misclosure) * np.sqrt(problem.weight.diagonal())
+
+
+def _oriented_by_median(problem: Problem) -> Estimate:
+    """One wrong direction turns the mean of its set, and would make all the others look wrong."""
+    start, sets = problem.start, problem.unknowns.sets
+    directions = problem.network.observations.kind[problem.rows] == Kind.DIRECTION
+    misclosure = problem.equations.linearise(start).misclosure[directions]
+    member = sets.of_observation[problem.rows[directions]]
+    sizes = np.bincount(member, minlength=len(sets))
+    medians = misclosure[np.lexsort((misclosure, member))][sizes.cumsum() - sizes + sizes // 2]
+    return replace(start, orientations=start.orientations + medians)

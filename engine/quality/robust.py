@@ -1,0 +1,85 @@
+"""Robust estimation: observations that do not fit lose weight, and all stay in the adjustment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..adjustment.iteration import Fit, iterate
+from ..adjustment.problem import Problem
+from ..adjustment.results import solution_of
+from ..adjustment.solution import Solution, Status
+from ..distributions import normal_critical
+from ..errors import counted
+from ..progress import SILENT, Progress
+from .findings import with_findings
+from .reweighting import LEAST_FACTOR, reweighted
+
+HUBER_LIMIT = 2.0  # deviations of the residual
+METHOD_NAMES = {"huber": "Huber", "danish": "Danish"}
+_PASSES = 200
+_SETTLED = 1e-3  # the change of any residual in a pass, in deviations of its observation
+
+Weighting = Callable[[np.ndarray], np.ndarray]  # residuals to weight factors
+
+
+def robust_solution(plain: Solution, progress: Progress = SILENT) -> Solution:
+    """`plain` is the least-squares solution, or its linear model at start values that a gross blunder has not bent."""
+    problem, method = plain.model.problem, plain.settings.robust
+    rows = problem.rows
+    sd = np.where(np.isfinite(plain.mdb[rows]), plain.sd[rows], np.inf)  # what has no test keeps its weight
+    # Limits on v/σv rather than v/σ, so that a weakly checked observation cannot hide its blunder.
+    limit = HUBER_LIMIT * np.sqrt(np.maximum(sd**2 - plain.adjusted_cofactor[rows], 1e-6 * sd**2))
+    stages: list[Weighting] = [lambda residual: 1 / np.maximum(np.abs(residual) / limit, 1.0)]
+    if method == "danish":  # it has many minima, so it starts from Huber's one
+        cutoff = normal_critical(plain.alpha0) * sd
+        stages.append(lambda residual: np.exp(1 - np.clip(np.abs(residual) / cutoff, 1.0, 10.0) ** 2))
+    start, residual = problem.start, problem.equations.linearise(problem.start).misclosure
+    for number, weighting in enumerate(stages):
+        share = progress.part(0.9 * number / len(stages), 0.9 * (number + 1) / len(stages))
+        factor, fit, settled = _reweigh(replace(problem, start=start), residual, weighting, share)
+        start, residual = fit.estimate, fit.linear.misclosure
+    final = reweighted(problem, factor)
+    counting = np.where(factor > LEAST_FACTOR, residual, 0.0)  # the least weight stands for none at all
+    solution = solution_of(final, replace(fit, vpv=float(counting @ (final.weight @ counting))), progress.part(0.9, 1))
+
+    weight_factor = np.full(len(solution.status), np.nan)
+    weight_factor[rows] = factor
+    warnings = [] if settled else [f"The robust weights had not settled after {_PASSES} passes."]
+    if (factor < 1).any():
+        warnings.append(
+            f"Robust estimation ({METHOD_NAMES[method]}) lowered the weight of "
+            f"{counted(int((factor < 1).sum()), 'observation')}, by a factor down to {factor.min():.2g}. "
+            "The deviations and the global test rest on the lowered weights, and are approximate."
+        )
+    return with_findings(solution, warnings=tuple(warnings), weight_factor=weight_factor)
+
+
+def tested_at_full_weight(solution: Solution, weight_factor: np.ndarray) -> Solution:
+    """A lowered weight would excuse any blunder, so w and the status are those of the observation's own deviation."""
+    lowered = np.flatnonzero((weight_factor < 1) & np.isfinite(solution.mdb))
+    own = solution.sd[lowered] ** 2 * weight_factor[lowered]
+    problem = solution.model.problem
+    as_used = 1 / problem.weight.diagonal()[np.searchsorted(problem.rows, lowered)]
+    predicted = np.maximum((solution.mdb[lowered] / solution.delta0) ** 2 - as_used, 0.0)
+    w, status = solution.w.copy(), solution.status.copy()
+    w[lowered] = solution.blunder[lowered] / np.sqrt(own + predicted)
+    # Rivals are lowered together and vouch for each other, but their residuals still show.
+    fails = np.maximum(np.abs(w[lowered]), np.abs(solution.residual[lowered]) / np.sqrt(own)) > solution.critical_w
+    status[lowered[fails]] = Status.OUTLIER
+    return solution.annotated(w=w, status=status)
+
+
+def _reweigh(
+    problem: Problem, residual: np.ndarray, weighting: Weighting, progress: Progress
+) -> tuple[np.ndarray, Fit, bool]:
+    start, tolerance = problem.start, _SETTLED / np.sqrt(problem.weight.diagonal())
+    for done in range(_PASSES):
+        factor = np.maximum(weighting(residual), LEAST_FACTOR)
+        fit = iterate(replace(reweighted(problem, factor), start=start), progress.part(1 - 0.9**done, 1 - 0.9**done))
+        if settled := bool((np.abs(fit.linear.misclosure - residual) < tolerance).all()):
+            break
+        start, residual = fit.estimate, fit.linear.misclosure
+    return factor, fit, settled
