@@ -2,35 +2,150 @@
 
 from __future__ import annotations
 
-from .figure import Figure
-from .fitting import fitted
-from .growth import Growth
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .figure import AGREES, Figure
+from .growth import Growth, Task
+from .joining import Joint, absorb, lay_down, tie
+from .refine import refine
+
+_MOST_LOOSE = 100  # figures that join nothing, before the search for more is given up
+_LARGEST_REFINED = 30_000  # points; the adjustment itself is quicker with more
+_RETRY_BUDGET = 6000  # points, over all further attempts
+_FRESH_STARTS = 4
+_REVERSED_GUESSES = 8
 
 
-def assemble(task, known):
-    model = task.model
-    main = Figure.of(known)
-    observed = model.neighbours.lines.sizes > 0
-    growth = Growth(task, main, observed)
-    growth.spread(main.members)
-    for seed in model.seeds():
-        if main.has(seed).all():
-            continue
-        figure = model.found(seed)
-        local = Growth(task, figure, observed)
-        local.spread(seed)
-        while local.guess():
-            pass
-        if model.calibrate(figure):
-            local.spread(figure.members)
-        m = figure.members
-        common = main.has(m)
-        if common.sum() >= 2 or observed[main.members].sum() < 2:
-            target = main.positions[m]
-            if not common.any():
-                target[0] = 0
-            main.positions[m[~common]] = fitted(figure.positions[m], target, scale=True, turn=common.sum() > 1)[~common]
-            growth.spread(m)
-    while growth.guess():
-        pass
-    return main
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    task: Task
+    figure: Figure
+    foundation: Figure | None  # the figure that brought its own axes, if one had to
+    cost: float
+    misfit_share: float  # of the observations; zero if a single blunder explains it
+
+    def is_better_than(self, other: Assembly) -> bool:
+        return (len(self.figure.members), -self.cost) > (len(other.figure.members), 1 - other.cost)
+
+
+def assemble(task: Task, known: np.ndarray, may_found: bool) -> Assembly:
+    """All that can be placed from the `known` coordinates. With `may_found`, local axes make up for too few of them.
+
+    If more than one observation disagrees, a blunder or a guess has led the growth astray, and other ways are tried.
+    """
+    best = _Attempt(task, known, may_found).run()
+    attempts = _RETRY_BUDGET // max(len(best.figure.members), 1)
+    for fresh_start in range(min(attempts, _FRESH_STARTS)):
+        if not best.misfit_share:
+            break
+        other = _Attempt(replace(task, fresh_start=fresh_start), known, may_found).run()
+        confirms = abs(other.cost - best.cost) < 0.02 * best.cost
+        best = _better(best, other)
+        if confirms:
+            break
+    for guess in best.figure.guesses[: min(attempts, _REVERSED_GUESSES)]:
+        if best.misfit_share:
+            contrary = replace(best.task, contrary=best.task.contrary | {guess.point})
+            best = _better(best, _Attempt(contrary, known, may_found).run())
+    return best
+
+
+def _better(old: Assembly, new: Assembly) -> Assembly:
+    return new if new.is_better_than(old) else old
+
+
+class _Attempt:
+    def __init__(self, task: Task, known: np.ndarray, may_found: bool) -> None:
+        self.task, self.model, self.known, self.may_found = task, task.model, known, may_found
+        self.observed = self.model.neighbours.lines.sizes > 0
+        self.main = Figure.of(np.where(self.observed[:, None], known, np.nan))
+        self.growth = Growth(task, self.main, self.observed)
+        self.loose: list[Figure] = []
+        self.foundation: Figure | None = None
+
+    def run(self) -> Assembly:
+        if self.task.fresh_start is None:
+            self.growth.spread(self.main.members)
+            self._build_apart()
+        else:
+            self._build_apart()
+            self.growth.spread(self.main.members)
+        while self._join_one(absorb) or self._join_one(tie) or self.growth.guess() or self._found():
+            self.task.progress()
+        members = self.main.members
+        computed = members[~self.main.held[members]]
+        if 0 < len(computed) <= _LARGEST_REFINED:
+            refine(self.model, self.main, computed, self.task.progress, steps=4)
+        misfits = self.model.misfits(self.main, members)
+        wrong = np.abs(misfits.value) > AGREES
+        share = float(wrong.mean()) if wrong.sum() > 1 else 0.0
+        return Assembly(self.task, self.main, self.foundation, misfits.cost, share)
+
+    def _build_apart(self) -> None:
+        wanted = self.observed & ~self.main.has(np.arange(len(self.known)))
+        if self._is_founded:
+            wanted &= self.model.has_enough_observations
+        if not wanted.any():
+            return
+        allowed = self.observed.copy()
+        if self.task.fresh_start is None:  # there is no need to build again what stands
+            allowed[:] = wanted
+            allowed[self.model.neighbours.of(np.flatnonzero(wanted))] = True
+            allowed &= wanted | self.main.has(np.arange(len(allowed)))
+        seeds = self.model.seeds()
+        seeds = seeds[wanted[seeds].any(axis=1) & allowed[seeds].all(axis=1)]
+        if self.task.fresh_start:
+            seeds = np.random.default_rng(self.task.fresh_start).permutation(seeds)
+        while len(seeds) and len(self.loose) < _MOST_LOOSE:
+            figure = self._grown(self.model.found(seeds[0]), allowed)
+            if not self._join(figure, absorb):
+                self.loose.append(self._with_loose_figures(figure, allowed))
+                figure = self.loose[-1]
+            seeds = seeds[~(self.main.has(seeds).all(axis=1) | figure.has(seeds).all(axis=1))]
+
+    def _grown(self, figure: Figure, allowed: np.ndarray) -> Figure:
+        growth = Growth(self.task, figure, allowed)
+        growth.spread(figure.members)
+        while True:
+            if self.model.calibrate(figure):
+                growth = Growth(self.task, figure, allowed)
+                growth.spread(figure.members)
+            elif not growth.guess():
+                return figure
+
+    def _with_loose_figures(self, figure: Figure, allowed: np.ndarray) -> Figure:
+        """Figures that do not reach the main one alone may do so together."""
+        for other in list(self.loose):
+            base, part = (other, figure) if other.has_scale else (figure, other)
+            if base.has(part.members).all() or len(absorb(self.task, base, part)):
+                self.loose.remove(other)
+                figure = self._grown(base, allowed)
+        return figure
+
+    def _join(self, figure: Figure, how: Joint) -> bool:
+        placed = how(self.task, self.main, figure)
+        self.growth.spread(placed)
+        return bool(self.main.has(figure.members).all())
+
+    def _join_one(self, how: Joint) -> bool:
+        joined = next((figure for figure in self.loose if self._join(figure, how)), None)
+        if joined is not None:
+            self.loose.remove(joined)
+        return joined is not None
+
+    @property
+    def _is_founded(self) -> bool:
+        return len(self.main.members) >= self.known.shape[1]
+
+    def _found(self) -> bool:
+        """Too few points are known to hold a figure, so the largest one at those points brings its own axes."""
+        anchors = self.main.members
+        figures = [figure for figure in self.loose if figure.has(anchors).all()]
+        if self._is_founded or not self.may_found or not figures:
+            return False
+        self.foundation = max(figures, key=lambda figure: len(figure.members))
+        self.loose.remove(self.foundation)
+        self.growth.spread(lay_down(self.task, self.main, self.foundation, self.known))
+        return True

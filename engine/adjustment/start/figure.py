@@ -20,10 +20,11 @@ APART = 0.02  # two places are different answers, not one answer twice
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """A point that had two equally good places, and the placed points that it was measured from."""
+    """A point that had two equally good places."""
 
     point: int
-    base: np.ndarray
+    base: np.ndarray  # the placed points that it was measured from
+    beyond: np.ndarray  # their other placed neighbours
 
 
 @dataclass(eq=False)
@@ -93,6 +94,7 @@ class Misfits:
 
 class Model(Protocol):
     neighbours: Neighbours
+    has_enough_observations: np.ndarray  # per point, by counting alone
 
     def locate(self, figure: Figure, points: np.ndarray) -> Proposals:
         """Places for those of the sorted `points` that the figure determines."""

@@ -34,11 +34,6 @@ class Neighbours:
     def of(self, points: np.ndarray) -> np.ndarray:
         return np.unique(self.other[self.lines.gather(points)[1]])
 
-    def count_among(self, points: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-        """How many neighbours of each point are in the mask `chosen`."""
-        owner, lines = self.lines.gather(points)
-        return np.bincount(owner[chosen[self.other[lines]]], minlength=len(points))
-
 
 def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return first.astype(np.int64) << 32 | second

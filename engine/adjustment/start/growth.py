@@ -24,6 +24,8 @@ class Task:
     model: Model
     hints: np.ndarray  # given coordinates, which may be wrong or partial
     progress: Progress
+    fresh_start: int | None = None  # to build apart before growing from the known points: the seed of the order
+    contrary: frozenset[int] = frozenset()  # the points at which to guess the other way
     trials_left: int = 5000  # of looking ahead, whose cost has no other bound
 
 
@@ -118,9 +120,10 @@ class Growth:
             off = np.nansum(np.abs(places - self.task.hints[point]), axis=1)
         if np.nansum(as_given) > 0 and abs(off[0] - off[1]) > APART * found.reach[0]:
             return places[off.argmin()]
-        figure.guesses.append(Guess(point, base))
+        if figure.held.any() or len(figure.members) > len(base):  # else it only chooses the hand of a new figure
+            figure.guesses.append(Guess(point, base, around))
         crowding = (1 / (norms(figure.positions[around] - places[:, None]) + APART * found.reach[0])).sum(axis=1)
-        return places[crowding.argmin()]
+        return places[crowding.argmin() ^ (point in self.task.contrary)]
 
     def _place(self, points: np.ndarray, places: np.ndarray, on_trial: bool) -> np.ndarray:
         self.figure.positions[points] = places

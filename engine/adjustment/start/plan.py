@@ -12,6 +12,7 @@ from .groups import Groups, Neighbours, look_up, median_angles, medians, pair_ke
 from .loci import ANGLE, ARC, RAY, Loci, intersect
 
 SIDE_WITHOUT_SCALE = 1000.0  # metres
+_PLUMB = 0.002  # metres in plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +62,16 @@ class PlanModel:
         self._from, self._to = Groups(rays.station, count), Groups(rays.target, count)
         self._of_bundle = Groups(rays.bundle, 0)
         self._azimuth_of_ray = azimuths.between(rays.station, rays.target)
+        sights = self._from.sizes + self._to.sizes + np.bincount(np.append(lengths.point, azimuths.point), None, count)
+        self.has_enough_observations = sights >= 2
         self._slack = 0.1 * float(np.median(lengths.value)) if len(lengths.value) else 0.0
 
     def locate(self, figure: Figure, points: np.ndarray) -> Proposals:
         owner, lines = self.lengths.into(figure, points, figure.has_scale)
         arcs = Loci.about(ARC, owner, _places(figure)[self.lengths.other[lines]], self.lengths.value[lines])
-        loci = Loci.shuffled(self._rays_to(figure, points), arcs, self._angles_at(figure, points))
+        plumb = arcs.value < _PLUMB  # needs no direction, so any will do
+        above = Loci.about(RAY, owner[plumb], arcs.anchor[plumb], np.zeros(plumb.sum()))
+        loci = Loci.shuffled(self._rays_to(figure, points), above, arcs, self._angles_at(figure, points))
         return intersect(points, loci, self._slack * figure.has_scale)
 
     def _rays_to(self, figure: Figure, points: np.ndarray) -> Loci:

@@ -45,6 +45,18 @@ class Measured:
         return Measured(self.target, self.station, self.value, -self.lift)
 
 
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Heights, which can be compared only between points with the same origin."""
+
+    height: np.ndarray
+    origin: np.ndarray
+
+    def rise_of(self, lines: Measured) -> np.ndarray:
+        """From instrument to target; NaN where it is not known."""
+        return np.where(lines.across(self.origin) == 0, lines.across(self.height) + lines.lift, np.nan)
+
+
 def joined(*parts: Measured) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Stations, targets and values."""
     station, target, value = zip(*((part.station, part.target, part.value) for part in parts))
@@ -82,23 +94,29 @@ class Sightings:
         """The slope distances without a zenith angle."""
         return self.slopes.giving(np.where(np.isnan(self._level_by_zenith), self.slopes.value, np.nan))
 
-    def lengths(self, heights: np.ndarray, assume_level: bool = False) -> Lines:
+    def lengths(self, heights: Levels, assume_level: bool = False) -> Lines:
         """Level lengths. `assume_level` takes in slope distances of unknown slope."""
-        east, north = self._vectors()
         bare, zeniths = self.bare_slopes, self.zeniths
-        rise = bare.across(heights) + bare.lift
+        rise = heights.rise_of(bare)
         rise = np.nan_to_num(rise) if assume_level else rise
         parts = [
-            self.of(Kind.DISTANCE),
-            self.slopes.giving(self._level_by_zenith),
-            east.giving(np.hypot(east.value, north)),
+            *self._level_lengths(),
             bare.giving(np.sqrt(np.where(np.abs(rise) < bare.value, bare.value**2 - rise**2, np.nan))),
         ]
         measured = Lines(*joined(*parts), self.count, angular=False).between(zeniths.station, zeniths.target)
-        by_rise = (zeniths.across(heights) + zeniths.lift) * np.tan(zeniths.value)
+        by_rise = heights.rise_of(zeniths) * np.tan(zeniths.value)
         telling = np.isnan(measured) & (np.abs(np.cos(zeniths.value)) > _STEEP) & (by_rise > 0)
         first, second, value = joined(*parts, zeniths.giving(np.where(telling, by_rise, np.nan)))
         return Lines(first, second, np.maximum(value, 1e-3), self.count, angular=False)
+
+    def _level_lengths(self) -> list[Measured]:
+        """Those that need no heights."""
+        east, north = self._vectors()
+        return [
+            self.of(Kind.DISTANCE),
+            self.slopes.giving(self._level_by_zenith),
+            east.giving(np.hypot(east.value, north)),
+        ]
 
     def plan_model(self, lengths: Lines) -> PlanModel:
         (east, north), azimuths = self._vectors(), self.of(Kind.AZIMUTH)
@@ -114,7 +132,9 @@ class Sightings:
     def rises(self, coordinates: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """From, to and the height difference between the marks, by levelling and by zenith angles."""
         zeniths, slopes = self.zeniths, self.slopes
-        level = self.lengths(np.full(self.count, np.nan)).between(zeniths.station, zeniths.target)
+        level = Lines(*joined(*self._level_lengths()), self.count, angular=False).between(
+            zeniths.station, zeniths.target
+        )
         level = np.where(np.isnan(level), norms(zeniths.across(coordinates[:, PLAN])), level)
         plumb = np.sin(zeniths.value) < _STEEP
         slope = Lines(*joined(slopes), self.count, angular=False).between(zeniths.station, zeniths.target)
