@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
 import numpy as np
 from qgis.core import (
@@ -26,7 +28,10 @@ from qgis.PyQt.QtCore import Qt, QVariant
 
 from ..engine.errors import InputError
 from ..engine.formats.text import TEXT_SUFFIXES, TextOptions
+from ..engine.formats.text_decoding import is_unicode
 from ..engine.formats.workbook import WORKBOOK_SUFFIXES
+from ..engine.network.cells import to_number, to_text
+from ..engine.network.fields import Fields
 from ..engine.network.names import GEOMETRY_COLUMNS
 from ..engine.network.table import Table
 from ..engine.progress import SILENT, Progress
@@ -88,21 +93,30 @@ def read_table(job: Job, name: str, text: TextOptions | None = None, positions: 
     path = table_file_named(job.parameters[name])
     if path:
         return read_file(path, text, content=Content.__members__.get(name))
-    source, layer = _source(job, name), job.ask("VectorLayer", name)
+    source, layer = _source(job, name), layer_behind(job, name)
     positions = positions and source.wkbType() != QgsWkbTypes.Type.NoGeometry
     path = _table_file_behind(layer)
-    if path is None:
+    if layer is None or path is None:
         return _drawn(source, positions, job.progress)[0]
-    restricted = _is_restricted(job.parameters[name]) or bool(layer.subsetString())
-    as_it_stands = not (restricted or positions or _added_fields(layer))
-    if layer.isModified() or (path.suffix.lower() in WORKBOOK_SUFFIXES and not as_it_stands):
+    table = None if layer.isModified() else read_file(path, _layer_encoding(layer, path, text), table_name_of(layer))
+    if table is None or len(table.columns) == 1 < len(layer.dataProvider().fields()):  # edited, or split by a pattern
         doubt = tr("{} was read as QGIS shows it, and not from its file. Check that ids such as 007 came through.")
         job.log(warnings=[doubt.format(layer.name())])
         return _drawn(source, positions, job.progress)[0]
-    table = read_file(path, text, table_name_of(layer))
-    if as_it_stands:
-        return table
-    return _as_the_layer_shows(table, layer, *_drawn(source, positions, job.progress), restricted)
+    restricted = _is_restricted(job.parameters[name]) or bool(layer.subsetString())
+    if positions and _add_position_columns(table, layer):
+        positions = False
+    if restricted or positions or _added_fields(layer):
+        return _as_the_layer_shows(table, layer, *_drawn(source, positions, job.progress), restricted)
+    return table
+
+
+def layer_behind(job: Job, name: str) -> QgsVectorLayer | None:
+    """Also where only its selected features are asked for, in which case Processing gives no layer."""
+    value = job.parameters[name]
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return job.algorithm.parameterAsVectorLayer({name: value.source}, name, job.context)
+    return job.ask("VectorLayer", name)
 
 
 def _source(job: Job, name: str) -> QgsProcessingFeatureSource:
@@ -114,9 +128,33 @@ def _source(job: Job, name: str) -> QgsProcessingFeatureSource:
 
 def _table_file_behind(layer: QgsVectorLayer | None) -> Path | None:
     path = None if layer is None else file_of(layer)
-    if layer is None or path is None or not path.is_file() or "useHeader=No" in layer.source():
+    if layer is None or path is None or not path.is_file():
         return None
     return path if layer.providerType() == "delimitedtext" or path.suffix.lower() in _OWN_SUFFIXES else None
+
+
+def _setting(layer: QgsVectorLayer, key: str) -> str:
+    """One of those that a delimited text layer keeps in its address."""
+    return dict(parse_qsl(layer.source().partition("?")[2].replace("+", "%2B"))).get(key, "")
+
+
+def _layer_encoding(layer: QgsVectorLayer, path: Path, text: TextOptions | None) -> TextOptions:
+    """A Windows code page that the user has set on the layer serves for a file that is not Unicode."""
+    text, page = text or TextOptions(), (_setting(layer, "encoding") or layer.dataProvider().encoding()).lower()
+    if text.encoding or not re.fullmatch(r"windows-125\d", page):
+        return text
+    return text if is_unicode(path) else replace(text, encoding=page)
+
+
+def _add_position_columns(table: Table, layer: QgsVectorLayer) -> bool:
+    """Those that a delimited text layer draws its points from: QGIS drops each row whose numbers it cannot read."""
+    headers = [_setting(layer, f"{axis}Field") for axis in "xyz"]
+    chosen = {column: header for column, header in zip(GEOMETRY_COLUMNS, headers) if header}
+    if not chosen or _setting(layer, "xyDms") or not set(chosen.values()) <= set(table.columns):
+        return False
+    fields = Fields(table, dict.fromkeys(chosen, ()), chosen)
+    table.columns.update({column: fields.numbers(column) for column in chosen})
+    return True
 
 
 def _added_fields(layer: QgsVectorLayer) -> list[str]:
@@ -173,21 +211,49 @@ def _position(feature: QgsFeature, table: str, row: int) -> tuple[float, float, 
 
 def _as_the_layer_shows(table: Table, layer: QgsVectorLayer, drawn: Table, ids: list[int], restricted: bool) -> Table:
     """Our reading of the file, with the layer's selection, filter, geometry and added fields."""
-    lines = np.arange(len(table)) if table.lines is None else table.lines
-    # One provider numbers features by line, the other by record.
-    by_line = layer.providerType() == "delimitedtext"
-    row_of = {key: row for row, key in enumerate(lines.tolist() if by_line else range(1, len(table) + 1))}
-    matched = by_line or (layer.featureCount() == len(table) if not layer.subsetString() else set(ids) <= set(row_of))
-    if not matched:
+    lines = np.arange(2, len(table) + 2) if table.lines is None else table.lines
+    feature_of = _features_by_row(table, lines, drawn, ids)
+    rows = sorted(feature_of) if restricted else list(range(len(table)))
+    columns = {header: [column[row] for row in rows] for header, column in table.columns.items()}
+    for header in (*_added_fields(layer), *(name for name in GEOMETRY_COLUMNS if name in drawn.columns)):
+        columns[header] = [drawn.columns[header][feature_of[row]] if row in feature_of else None for row in rows]
+    if restricted:
+        table.notes.append(tr("{}: {} of its {} rows are chosen.").format(table.name, len(rows), len(table)))
+    if not layer.subsetString() and 0 <= layer.featureCount() < len(table):
+        missed = tr("{} has {} rows, but QGIS shows {}. The others have no selection, geometry or joined fields.")
+        table.warnings.append(missed.format(table.name, len(table), layer.featureCount()))
+    return replace(table, columns=dict(columns), lines=lines[rows])
+
+
+def _features_by_row(table: Table, lines: np.ndarray, drawn: Table, ids: list[int]) -> dict[int, int]:
+    """Providers number features by line or by record. Theirs is the numbering under which the most cells agree."""
+    shared = [header for header in table.columns if header in drawn.columns and header not in GEOMETRY_COLUMNS]
+    fitting = []
+    for numbering in (lines.tolist(), (lines - 1).tolist(), range(1, len(table) + 1)):
+        row_of = {key: row for row, key in enumerate(numbering)}
+        pairs = {row_of[key]: feature for feature, key in enumerate(ids) if key in row_of}
+        columns = ((table.columns[header], drawn.columns[header]) for header in shared)
+        if all(_may_be_same(ours[row], theirs[pairs[row]]) for ours, theirs in columns for row in pairs):
+            fitting.append(pairs)
+    best = max(fitting, key=len, default={})
+    # A feature without a row is a comment, a total or an empty row; it would not be as full as the rows.
+    strays = set(range(len(ids))) - set(best.values())
+    lost = any(all(drawn.columns[header][feature] not in (None, "") for header in shared) for feature in strays)
+    if ids and (lost or not best or not shared):
         raise InputError(
             tr(
                 "QGIS does not see the rows of {} as they are in the file, so its selection, filter or geometry "
                 "cannot be trusted. Choose the file itself in place of the layer."
             ).format(table.name)
         )
-    feature_of = {row_of[key]: feature for feature, key in enumerate(ids) if key in row_of}
-    rows = sorted(feature_of) if restricted else list(range(len(table)))
-    columns = {header: [column[row] for row in rows] for header, column in table.columns.items()}
-    for header in (*_added_fields(layer), *(name for name in GEOMETRY_COLUMNS if name in drawn.columns)):
-        columns[header] = [drawn.columns[header][feature_of[row]] if row in feature_of else None for row in rows]
-    return replace(table, columns=dict(columns), lines=lines[rows])
+    return best
+
+
+def _may_be_same(ours: Any, theirs: Any) -> bool:
+    """Allowing for what QGIS does to a cell: numbers from text, garbled letters, lost quotes, dates and yes or no."""
+    ours, seen = to_text(ours), to_text(theirs)
+    if ours == seen or to_number(ours) == to_number(seen) or isinstance(theirs, bool) or ":" in ours + seen:
+        return "\n" not in seen or "\n" in ours
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", seen) or math.isclose(to_number(ours), to_number(seen), rel_tol=1e-12):
+        return True
+    return re.sub("[^0-9A-Za-z]", "", ours) == re.sub("[^0-9A-Za-z]", "", seen) and not math.isfinite(to_number(ours))

@@ -11,6 +11,7 @@ from itertools import zip_longest
 from typing import Any
 
 from ..errors import LimitError, listing
+from ..network.angles import sexagesimal_to_degrees
 from ..network.cells import BLANKS, to_number, to_text
 from ..network.names import POINT_NAME_KEYS, is_field_name, key_of, split_unit
 from ..network.units import is_unit
@@ -39,7 +40,8 @@ def names_in(row: Row) -> int:
 
 
 def _number_count(row: Row) -> int:
-    return sum(not math.isnan(to_number(cell)) for cell in row)
+    texts = [text for text in map(to_text, row) if any(map(str.isdigit, text[:3]))]
+    return sum(not (math.isnan(to_number(text)) and math.isnan(sexagesimal_to_degrees(text))) for text in texts)
 
 
 def _filled(row: Row) -> int:

@@ -77,6 +77,12 @@ def read_text(
     return text.replace("\ufeff", "").replace("\0", " ").rstrip("\x1a"), notes
 
 
+def is_unicode(path: str | os.PathLike) -> bool:
+    """Whether the file is UTF-8, UTF-16 or UTF-32, and so needs no code page."""
+    data = read_bytes(path)
+    return bool(_wide_encoding(data)) or _decodes(data, "utf-8")
+
+
 def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
     wide = _wide_encoding(data)
     if not wide:

@@ -17,6 +17,8 @@ FALSE_WORDS = frozenset({"0", "false", "f", "no", "n", "off", "ne", "nein", "fal
 BLANKS = frozenset({"", "-", "--", "–", "—", "NA", "NULL"})
 
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\xad")
+# Our own outputs put an apostrophe before what a spreadsheet would run as a formula.
+_MADE_INERT = ("'=", "'+", "'-", "'@", "'of:=")
 _MINUS = str.maketrans("−–", "--")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?")
@@ -32,7 +34,8 @@ class Numbers(NamedTuple):
 def to_text(cell: Any) -> str:
     """A cell as trimmed text. A whole number has no `.0`, so that it matches its text twin."""
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE).strip())
+        text = cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE).strip())
+        return text[1:] if text.startswith(_MADE_INERT) else text
     if cell is None:
         return ""
     if isinstance(cell, (float, np.floating)):
@@ -92,12 +95,20 @@ def categories(column: Column) -> tuple[np.ndarray, list[str]]:
     """A code per cell, and the distinct texts that the codes stand for, in order of first use."""
     cells = as_list(column)
     distinct = list(dict.fromkeys(cells))
-    if set(map(type, distinct)) == {str} and "".join(distinct).isascii() and list(map(str.strip, distinct)) == distinct:
+    if _are_their_own_texts(distinct):
         labels = code_of = dict(zip(distinct, range(len(distinct))))
     else:
         labels = {}
         code_of = {cell: labels.setdefault(to_text(cell), len(labels)) for cell in distinct}
     return np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)), list(labels)
+
+
+def _are_their_own_texts(cells: list[Any]) -> bool:
+    """A quick proof that `to_text` would change none of them."""
+    if set(map(type, cells)) != {str}:
+        return False
+    text = "".join(cells)
+    return text.isascii() and "'" not in text and list(map(str.strip, cells)) == cells
 
 
 def numbers(column: Column, decimal: str | None = None) -> Numbers:
