@@ -17,7 +17,7 @@ from qgis.core import (
 from ..engine.errors import InputError
 from .i18n import tr
 from .job import Job
-from .layers_in import file_of, table_file_named, table_name_of
+from .layers_in import file_of, layer_behind, table_file_named, table_name_of
 from .parameters import FileOutput, InputFile, InputLayer, LayerOutput, Parameter, Scalar
 
 _IN_DATABASE = re.compile(r"ogr:dbname='((?:[^'\\]|\\.)*)'\s+table=\"([^\"]*)\"")
@@ -95,6 +95,6 @@ def _input_place(job: Job, parameter: InputLayer | InputFile) -> Place | None:
     path = parameter.read(job) if isinstance(parameter, InputFile) else table_file_named(job.parameters[parameter.name])
     if path:
         return Place.of(path)
-    layer = job.ask("VectorLayer", parameter.name)
+    layer = layer_behind(job, parameter.name)
     path = None if layer is None else file_of(layer)
     return None if path is None else Place.of(path, table_name_of(layer))
