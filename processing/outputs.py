@@ -95,6 +95,8 @@ class Outputs:
 
 
 def dress(layer: QgsVectorLayer, result: ResultLayer, properties: Mapping[str, Any]) -> None:
+    if not result.frame.crs and layer.providerType() == "memory":
+        layer.setCrs(result.crs)  # QGIS 3.22 gives a temporary layer without a CRS that of WGS 84
     if result.style is not None and layer.isSpatial():
         result.style(layer)
     for name, value in {**properties, **result.properties}.items():
