@@ -47,15 +47,15 @@ class Element:
         return float(text)
 
 
-def read_xml(path: str | os.PathLike) -> tuple[Element, list[str]]:
+def read_xml(path: str | os.PathLike, encoding: str | None = None) -> tuple[Element, list[str]]:
     """The root element, and notes on how the file was decoded."""
-    text, notes = read_markup(path)
+    text, notes = read_markup(path, encoding)
     return parse_xml(text, Path(path).name), notes
 
 
-def read_markup(path: str | os.PathLike) -> tuple[str, list[str]]:
+def read_markup(path: str | os.PathLike, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text of a file that may be XML, and notes on how it was decoded."""
-    return read_text(path, _declared_encoding(Path(path)), MAX_BYTES)
+    return read_text(path, encoding or _declared_encoding(Path(path)), MAX_BYTES)
 
 
 def _declared_encoding(path: Path) -> str | None:

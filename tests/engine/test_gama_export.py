@@ -48,6 +48,7 @@ NETWORKS = {
         more=[("east", "A", "", 1000.3, 5), ("north", "A", "", 2000, 5)]
     ),
     "a vector in plan and a lone rise": lambda: site(
+        {"A": {"fix": "ENH"}, "C": {"fix": "EN"}},
         more=[("delta_east", "A", "P", 5, 2), ("delta_north", "A", "P", 7, 2), ("delta_height", "A", "B", 4.001, 2)],
         correlations=[(28, 29, 0.3)],
     ),

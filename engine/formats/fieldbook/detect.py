@@ -26,10 +26,12 @@ _OTHER_KINDS = {
 }
 
 
-def read_fieldbook(path: str | os.PathLike, station_codes: Sequence[str] = STATION_CODES) -> FieldBook:
+def read_fieldbook(
+    path: str | os.PathLike, station_codes: Sequence[str] = STATION_CODES, encoding: str | None = None
+) -> FieldBook:
     """`station_codes` are the code blocks that mark a station in a GSI file."""
     name = Path(path).name
-    text, notes = read_markup(path)
+    text, notes = read_markup(path, encoding)
     head = text[:20_000]
     if re.search(r"<(\w+:)?JOBFile[\s>]", head):
         book = read_jobxml(parse_xml(text, name))

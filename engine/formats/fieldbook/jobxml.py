@@ -141,7 +141,9 @@ class _Reader:
         if self.deleted:
             notes.append(f"Left out, as deleted in the field: {at_lines(self.deleted, 'record')}.")
         if self.means:
-            notes.append(f"Not used, since their pointings are: {at_lines(self.means, 'mean turned angle')}.")
+            notes.append(
+                f"Skipped in favour of the pointings behind them: {at_lines(self.means, 'mean turned angle')}."
+            )
         for noun, lines in self.left_out.items():
             self.book.warnings.append(f"Left out, as not a plain total station sight: {at_lines(lines, noun)}.")
 

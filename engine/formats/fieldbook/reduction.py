@@ -13,7 +13,7 @@ from ...network.angles import ARC_SECOND
 from ...network.kinds import AXES
 from ...network.table import Imported, Table
 from .book import NOWHERE, FieldBook, Position, Section, Setup, at_lines, plan_of
-from .rounds import ANGLES, Reading, Series, SetMeans, Tolerances, face_error, reduce_setups
+from .rounds import ANGLES, DISTANCES, Reading, Series, SetMeans, Tolerances, face_error, reduce_setups
 
 _COLUMNS = (
     "type",
@@ -49,12 +49,17 @@ class Reduction:
                 yield from ((means, series, reading) for reading in series.readings if reading.bad)
 
 
-def reduce_fieldbook(book: FieldBook, plane: bool = True, tolerances: Tolerances | None = None) -> Reduction:
-    """In the plane the means are directions and horizontal distances; else directions, slope distances and zeniths."""
+def reduce_fieldbook(
+    book: FieldBook, plane: bool = True, tolerances: Tolerances | None = None, by_rounds: bool = True
+) -> Reduction:
+    """In the plane the means are directions and horizontal distances; else directions, slope distances and zeniths.
+
+    Without `by_rounds` each mean has the weight of one round.
+    """
     tolerances = tolerances or Tolerances()
     notes, warnings = list(book.notes), list(book.warnings)
     sets = reduce_setups(_usable_setups(book, notes, warnings), plane, tolerances)
-    rows = [*_set_rows(sets, plane), *map(_levelling_row, book.sections)]
+    rows = [*_set_rows(sets, plane, by_rounds), *map(_levelling_row, book.sections)]
     if not rows:
         found = f"only {counted(len(book.positions), 'point')} with coordinates" if book.positions else "nothing"
         raise InputError(
@@ -92,7 +97,7 @@ def _usable_setups(book: FieldBook, notes: list[str], warnings: list[str]) -> li
     return setups
 
 
-def _set_rows(sets: list[SetMeans], plane: bool) -> Iterator[dict[str, Any]]:
+def _set_rows(sets: list[SetMeans], plane: bool, by_rounds: bool) -> Iterator[dict[str, Any]]:
     numbers: Counter[str] = Counter()
     for means in sets:
         station = means.setup.station
@@ -108,7 +113,7 @@ def _set_rows(sets: list[SetMeans], plane: bool) -> Iterator[dict[str, Any]]:
             mean = series.mean()
             if mean is not None:
                 enabled = not (plane and series.kind == "slope_distance")
-                yield _row(cells, mean, series.repeats(), enabled, series.first.line)
+                yield _row(cells, mean, series.repeats() if by_rounds else 1, enabled, series.first.line)
             yield from (_row(cells, bad.value, 1, False, bad.pointing.line) for bad in series.readings if bad.bad)
 
 
@@ -131,7 +136,7 @@ def _start_values(
     positions = {name: book.positions.get(name, NOWHERE) for name in names}
     fits = {}
     for means in sets:
-        for series in means.of("distance", "slope_distance"):
+        for series in means.of(*DISTANCES):
             ends, reach = (means.setup.station, series.first.target), series.first.reach()
             start, end = (plan_of(positions[name]) for name in ends)
             if start and end and reach and series.mean():
@@ -192,6 +197,20 @@ def _warnings(reduction: Reduction) -> Iterator[str]:
     if 2 * sum(abs(one.readings[0].value - math.pi / 2) > _STEEP for one in zeniths) > len(zeniths):
         yield "Most sights are steeper than 60°. Were the vertical angles counted from the horizon, not the zenith?"
     yield from _one_face_warnings(reduction)
+    if loose := _sighted_only(sets):
+        yield (
+            f"Sighted from one station and without a distance: {listing(loose)}. The adjustment cannot determine "
+            "such a point: fix it if it is control, or switch its rows off."
+        )
+
+
+def _sighted_only(sets: list[SetMeans]) -> list[str]:
+    placed = {means.setup.station for means in sets}
+    placed |= {one.first.target for means in sets for one in means.of(*DISTANCES)}
+    sights = dict.fromkeys((means.setup.station, one.first.target) for means in sets for one in means.of("direction"))
+    return [
+        name for name, count in Counter(target for _, target in sights).items() if count == 1 and name not in placed
+    ]
 
 
 def _one_face_warnings(reduction: Reduction) -> Iterator[str]:

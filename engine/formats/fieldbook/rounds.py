@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from statistics import fmean, median
 
 from ...network.angles import ARC_SECOND
+from ...network.earth import EARTH_RADIUS
 from .book import SAME_CIRCLE, Pointing, Setup, wrap
 
 ANGLES = ("direction", "zenith")
-EARTH_RADIUS = 6_371_000.0
+DISTANCES = ("distance", "slope_distance")
 REFRACTION = 0.13
 
 _AIM = 0.001  # m at the target: a pointing within this is good, however short the sight
@@ -106,6 +107,11 @@ def round_deviation(sets: Iterable[SetMeans], *kinds: str) -> float | None:
             squares += sum((value - centre) ** 2 for value in rounds)
             freedom += len(rounds) - 1
     return math.sqrt(squares / freedom) if freedom else None
+
+
+def largest_spread(sets: Iterable[SetMeans], *kinds: str) -> float | None:
+    spreads = (series.spread() for means in sets for series in means.of(*kinds))
+    return max((spread for spread in spreads if spread is not None), default=None)
 
 
 def reduce_setups(setups: list[Setup], plane: bool, tolerances: Tolerances) -> list[SetMeans]:

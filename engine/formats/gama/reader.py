@@ -23,9 +23,9 @@ _OTHER_ROOTS = {
 }
 
 
-def read_gama(path: str | os.PathLike) -> Imported:
+def read_gama(path: str | os.PathLike, encoding: str | None = None) -> Imported:
     """Points, observations and correlations that adjust to what GNU Gama makes of the file."""
-    root, notes = read_xml(path)
+    root, notes = read_xml(path, encoding)
     network = _network(root)
     frame, parameters = Frame.of(network), _parameters(network)
     points = Points(frame)

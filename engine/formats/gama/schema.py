@@ -64,7 +64,7 @@ class Frame:
 
     @classmethod
     def of(cls, network: Element) -> Frame:
-        x, y = choice(network, "axes-xy", _AXES)
+        x, y = list(choice(network, "axes-xy", _AXES))
         clockwise = choice(network, "angles", ("left-handed", "right-handed")) == "left-handed"
         return cls({"x": _COMPASS[x], "y": _COMPASS[y], "z": ("height", 1.0)}, 1.0 if clockwise else -1.0)
 

@@ -6,7 +6,6 @@ import html
 import math
 import os
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from ...network.kinds import AXIS_LETTERS, EAST, HEIGHT, IS_ANGULAR, NORTH, Kind
 from ...network.network import Network, Source
 from ...progress import SILENT, Progress
 from ...version import VERSION
+from ..atomic import write_text
 from .grouping import ABSENT, Cluster, form_clusters
 from .schema import OBSERVATIONS
 
@@ -39,11 +39,7 @@ def write_gama(
             "without the ground-to-grid reduction and without a scale, a constant or refraction."
         )
     problem = prepare(network, settings, progress)
-    text = "\n".join(_Writer(problem).document())
-    try:
-        Path(path).write_text(text + "\n", encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another folder or name.") from error
+    write_text(path, "\n".join(_Writer(problem).document()) + "\n")
     return _notes(problem), _warnings(problem)
 
 
@@ -187,6 +183,8 @@ def _notes(problem: Problem) -> list[str]:
         notes.append("Deviations from the instrument model were written out for each observation.")
     if (rows.source[problem.rows] == Source.CONTROL).any():
         notes.append("Weighted control was written as observed coordinates.")
+    if network.frame.in_degrees or network.frame.unit != 1 or network.frame.field_axes != "EN":
+        notes.append(f"The file's x and y are metres north and east, which are not the values of {network.frame.name}.")
     if _facing_south(problem).any():
         notes.append("Direction sets whose zero points south were turned by 180°, which GNU Gama needs to orient them.")
     return [*problem.notes, *notes]

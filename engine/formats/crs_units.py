@@ -1,0 +1,27 @@
+"""An importer's metres in the unit of the user's CRS, which is how a table of points is read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..errors import InputError
+from ..network.crs import describe_crs
+from ..network.frame import Frame
+from ..network.kinds import AXES
+from ..network.table import Imported
+
+
+def in_units_of(imported: Imported, crs: str) -> Imported:
+    frame = Frame(crs, **describe_crs(crs)) if crs else Frame()
+    points = imported.points
+    if frame.geographic:
+        raise InputError(
+            f"{points.name} has plane coordinates, and {frame.name} is in longitude and latitude. Choose the "
+            "projected CRS of the survey, or none."
+        )
+    units = dict(zip(AXES, (frame.unit, frame.unit, frame.height_unit)))
+    if set(units.values()) == {1.0} or not len(points):
+        return imported
+    converted = {axis: [cell and cell / unit for cell in points.columns[axis]] for axis, unit in units.items()}
+    note = f"The points' coordinates are in the units of {frame.name}; the observations stay in metres."
+    return replace(imported, points=replace(points, columns=points.columns | converted), notes=[*imported.notes, note])

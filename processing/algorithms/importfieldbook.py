@@ -1,0 +1,86 @@
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ...engine.formats.crs_units import in_units_of
+from ...engine.formats.fieldbook import Tolerances, read_fieldbook, reduce_fieldbook
+from ...engine.formats.fieldbook.gsi import STATION_CODES
+from ...engine.network.angles import ARC_SECOND, MILLIMETRE
+from ..algorithm import Algorithm, Group
+from ..i18n import tr
+from ..importing import IMPORTED, imported_outputs
+from ..job import Job
+from ..network_parameters import CRS, ENCODING, crs_text
+from ..parameters import Choice, Flag, InputFile, Number, Text
+from ..solution_outputs import REPORT
+
+INPUT = InputFile(
+    "INPUT",
+    tr("Field book"),
+    tr("Leica GSI-8 or GSI-16, Trimble JobXML, or Sokkia SDR. The kind is told from the content."),
+    filter="Field books (*.gsi *.GSI *.jxl *.JXL *.sdr *.SDR *.xml *.txt *.raw *.dat);;All files (*.*)",
+)
+PLANE = Choice(
+    "DIMENSION",
+    tr("Reduce to"),
+    tr("The plane needs no instrument or target heights. In 3D the adjustment gives heights too."),
+    options={
+        True: tr("Plane: directions and horizontal distances"),
+        False: tr("3D: directions, slope distances and zenith angles"),
+    },
+)
+BY_ROUNDS = Flag(
+    "WEIGHT_BY_ROUNDS",
+    tr("Weight each mean by its rounds"),
+    tr("Writes the number of rounds into repeats. Untick it where your instrument's deviations are those of a mean."),
+    advanced=True,
+    default=True,
+)
+ANGLE_TOLERANCE = Number(
+    "ANGLE_TOLERANCE",
+    tr("Tolerance of a pointing: angle (″)"),
+    tr("A pointing further than this from the median of its target is bad. Short sights are allowed 1 mm."),
+    advanced=True,
+    default=Tolerances.angle,
+    unit=ARC_SECOND,
+)
+DISTANCE_TOLERANCE = Number(
+    "DISTANCE_TOLERANCE",
+    tr("Tolerance of a pointing: distance (mm)"),
+    tr("A distance further than this from the median of its target is bad."),
+    advanced=True,
+    default=Tolerances.distance,
+    unit=MILLIMETRE,
+)
+CODES = Text(
+    "STATION_CODES",
+    tr("GSI: station codes"),
+    tr("The code blocks that mark a station, between commas. Empty means {}.").format(", ".join(STATION_CODES)),
+    advanced=True,
+)
+
+
+class ImportFieldbook(Algorithm):
+    ID = "importfieldbook"
+    TITLE = tr("Import field book")
+    GROUP = Group.DATA
+    TAGS = "leica gsi trimble jobxml jxl sokkia sdr total station raw rounds level"
+    HELP = tr(
+        "Reads a Leica GSI, Trimble JobXML or Sokkia SDR file, and reduces its rounds to set means.\n\n"
+        "Give the points and observations to Adjust network as they are: nothing is fixed, so the network is "
+        "adjusted free. Then fill in the field fix for your control.\n\n"
+        "The report shows the collimation and index errors, the spread between rounds, and bad pointings. Those are "
+        "left out of the means and kept as rows with enabled set to false."
+    )
+    PARAMETERS = (INPUT, PLANE, BY_ROUNDS, ANGLE_TOLERANCE, DISTANCE_TOLERANCE, CODES, ENCODING, *IMPORTED, REPORT)
+
+    def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.report.fieldbook import verdict_of, write_fieldbook_report
+
+        book = read_fieldbook(INPUT.read(job), CODES.read_list(job) or STATION_CODES, ENCODING.read(job) or None)
+        tolerances = Tolerances(ANGLE_TOLERANCE.read(job), DISTANCE_TOLERANCE.read(job))
+        reduction = reduce_fieldbook(book, PLANE.read(job), tolerances, BY_ROUNDS.read(job))
+        outputs = imported_outputs(job, in_units_of(reduction.imported, crs_text(job.ask("Crs", CRS.name))))
+        job.log(verdict_of(reduction).sentences)
+        return {**outputs, REPORT.name: partial(write_fieldbook_report, reduction)}

@@ -1,0 +1,98 @@
+"""From an instrument's raw file to an adjusted free network."""
+
+import math
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+)
+
+from support import CASES, needs_cases
+from support.fieldbooks import MARKS, gsi, job, jobxml, sdr
+from support.qgis_app import TEMPORARY, Log, by_id, rows, run, start_qgis
+
+BOOKS = CASES / "fieldbooks"
+
+
+def two_steps(path, adjusting=None, **options):
+    layers = run("importfieldbook", "OUTPUT_POINTS", "OUTPUT_OBSERVATIONS", INPUT=path, **options)
+    tables = {"POINTS": layers["OUTPUT_POINTS"], "OBSERVATIONS": layers["OUTPUT_OBSERVATIONS"]}
+    return run("adjust", "OUTPUT_POINTS", **tables, **adjusting or {})
+
+
+@pytest.mark.parametrize(
+    ("dimension", "axes", "defect"), [(0, ("east", "north"), 3), (1, ("east", "north", "height"), 4)]
+)
+@pytest.mark.parametrize("write", [gsi, jobxml, sdr])
+def test_a_simulated_job_gives_its_true_shape(write, dimension, axes, defect, tmp_path):
+    (tmp_path / "job.txt").write_text(write(job()))
+    result = two_steps(tmp_path / "job.txt", DIMENSION=dimension)
+    points = {name: [row[axis] for axis in axes] for name, row in by_id(result["OUTPUT_POINTS"]).items()}
+    assert result["DEFECT"] == defect
+    for a, b in combinations(MARKS, 2):
+        true = math.dist(MARKS[a][: len(axes)], MARKS[b][: len(axes)])
+        assert math.dist(points[a], points[b]) == pytest.approx(true, abs=2e-4)
+
+
+def test_the_report_names_a_bad_pointing_and_keeps_text_as_text(tmp_path):
+    setups = job()
+    setups["A"] = [("<b>B" if target == "B" else target, *rest) for target, *rest in setups["A"]]
+    setups["A"][0] = ("<b>B", 0.02, *setups["A"][0][2:])
+    (tmp_path / "job.gsi").write_text(gsi(setups))
+    log = Log()
+    report = Path(run("importfieldbook", "REPORT", INPUT=tmp_path / "job.gsi", log=log)["REPORT"]).read_text("utf-8")
+    assert "1 bad pointing left out" in report
+    assert "&lt;b&gt;B" in report and "<b>B" not in report
+    assert "Instrument errors: collimation +6.0″, index −9.0″." in log.notes
+    wider = run("importfieldbook", "OUTPUT_OBSERVATIONS", INPUT=tmp_path / "job.gsi", ANGLE_TOLERANCE=90)
+    assert all(row["enabled"] for row in rows(wider["OUTPUT_OBSERVATIONS"]))
+
+
+@needs_cases
+def test_the_gsi_network_gives_the_published_figures():
+    each_mean_alike = two_steps(BOOKS / "network.gsi", {"SD_DISTANCE_PPM": 0}, WEIGHT_BY_ROUNDS=False)
+    assert len(rows(each_mean_alike["OUTPUT_POINTS"])) == 22
+    assert (each_mean_alike["DOF"], round(each_mean_alike["SIGMA0_RATIO"], 2)) == (137, 0.36)
+    by_seven_rounds = two_steps(BOOKS / "network.gsi", {"SD_DISTANCE_PPM": 0})
+    assert by_seven_rounds["SIGMA0_RATIO"] == pytest.approx(each_mean_alike["SIGMA0_RATIO"] * math.sqrt(7))
+
+
+@needs_cases
+@pytest.mark.parametrize(("name", "dof"), [("network.gsi", 137), ("APT_0321_V3.jxl", 91)])
+def test_a_two_step_model_adjusts_the_raw_file(name, dof):
+    start_qgis()
+    source = QgsProcessingModelChildParameterSource
+    steps = {
+        "importfieldbook": {"INPUT": source.fromStaticValue(str(BOOKS / name))},
+        "adjust": {t: source.fromChildOutput("importfieldbook", f"OUTPUT_{t}") for t in ("POINTS", "OBSERVATIONS")},
+    }
+    model = QgsProcessingModelAlgorithm("two steps")
+    for step, sources in steps.items():
+        child = QgsProcessingModelChildAlgorithm(f"netadjust:{step}")
+        child.setChildId(step)
+        for parameter, value in sources.items():
+            child.addParameterSources(parameter, [value])
+        model.addChildAlgorithm(child)
+    results, succeeded = model.run({}, QgsProcessingContext(), Log())
+    adjusted = results["CHILD_RESULTS"]["adjust"]
+    assert succeeded
+    assert (adjusted["DOF"], adjusted["DEFECT"], adjusted["GLOBAL_TEST_PASSED"]) == (dof, 3, True)
+
+
+@needs_cases
+@pytest.mark.parametrize(("name", "directions"), [("ertola_gsi8.gsi", 694), ("20151204.sdr", 10), ("focus6.sdr", 18)])
+def test_detail_surveys_import(name, directions):
+    result = run("importfieldbook", "OUTPUT_OBSERVATIONS", "REPORT", INPUT=BOOKS / name)
+    assert sum(row["type"] == "direction" for row in rows(result["OUTPUT_OBSERVATIONS"])) == directions
+
+
+@needs_cases
+def test_nikon_raw_data_is_refused_by_name():
+    with pytest.raises(QgsProcessingException, match="is Nikon-style raw data"):
+        run("importfieldbook", INPUT=BOOKS / "group_1_obs.sdr", OUTPUT_POINTS=TEMPORARY)
