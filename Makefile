@@ -1,22 +1,26 @@
-VENV ?= .venv
-PYTHON = $(VENV)/bin/python
-export VENV
+BIN = .venv/bin
 
-.PHONY: setup test lint demo package
+.PHONY: setup test lint test-newer demo package bench
 
 setup:
 	@sh scripts/setup.sh
 
 test: setup lint
-	$(VENV)/bin/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile
 
 lint: setup
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
 	sh scripts/typecheck.sh
 
+test-newer:
+	sh scripts/test_newer.sh
+
 demo: setup
-	$(PYTHON) scripts/demo.py build/demo
+	$(BIN)/python scripts/demo.py build/demo
 
 package:
 	python3 scripts/package.py dist
+
+bench: setup
+	$(BIN)/python scripts/bench.py $(ARGS)

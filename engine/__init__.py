@@ -24,6 +24,7 @@ _HOMES = {
     "preanalyse": "adjustment.run",
     "read_network": "reading",
     "read_solution": "formats.solution_file",
+    "write_report": "report.adjustment",
     "write_solution": "formats.solution_file",
 }
 __all__ = list(_HOMES)

@@ -16,7 +16,7 @@ import numpy as np
 from ..formats.atomic import write_text
 from ..version import VERSION
 
-MOST_ROWS = 500  # of one table, so that the report of a large network still opens
+LONGEST_TABLE, EXCERPT = 2000, 500  # rows; so that the report of a large network still opens
 _MOST_BULLETS = 50
 
 
@@ -123,16 +123,17 @@ def table(
 ) -> Html:
     """These `rows` of the columns; columns that are empty throughout are left out.
 
-    Beyond MOST_ROWS, those with the largest `worst` come first and the rest is left to the layers.
+    Beyond LONGEST_TABLE, those with the largest `worst` come first and the rest is left to the layers.
     `marked` is a mask of the rows to stand out. Both are indexed like the cells.
     """
     chosen, cut = np.asarray(rows, dtype=np.int64), Html()
-    if len(chosen) > MOST_ROWS:
+    if len(chosen) > LONGEST_TABLE:
         which = "first" if worst is None else "worst"
-        cut = note(f"These are the {which} {MOST_ROWS} of {len(chosen):,} rows. The output layers hold them all.")
+        cut = note(f"These are the {which} {EXCERPT} of {len(chosen):,} rows. The output layers hold them all.")
         if worst is not None:
             chosen = chosen[np.argsort(-np.nan_to_num(worst[chosen], nan=-np.inf), kind="stable")]
-    shown = chosen[:MOST_ROWS].tolist()
+        chosen = chosen[:EXCERPT]
+    shown = chosen.tolist()
     filled = [(column, [column.text(row) for row in shown]) for column in columns]
     filled = [(column, cells) for column, cells in filled if any(cell != "" for cell in cells)]
     if not filled:

@@ -1,0 +1,45 @@
+"""A QGIS profile of its own with the plugin's ZIP installed, and qgis_process run in it."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from package import build_zip
+
+
+class CleanProfile:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.plugins = folder / "profiles" / "default" / "python" / "plugins"
+        with zipfile.ZipFile(build_zip(folder)) as archive:
+            archive.extractall(self.plugins)
+        settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
+        settings.parent.mkdir(parents=True, exist_ok=True)
+        settings.write_text("[PythonPlugins]\nnetadjust=true\nprocessing=true\n", encoding="utf-8")
+
+    @property
+    def environment(self) -> dict[str, str]:
+        """QGIS embeds the first python3 on the PATH, which must be the system's."""
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "VIRTUAL_"))}
+        own = {"QGIS_CUSTOM_CONFIG_PATH": str(self.folder), "HOME": str(self.folder), "QT_QPA_PLATFORM": "offscreen"}
+        return inherited | own | {"PATH": f"/usr/bin{os.pathsep}{os.environ['PATH']}"}
+
+    def command(self, algorithm: str, **parameters: object) -> list[str]:
+        # Debian 12's wrapper script fails on every command; the program behind it works.
+        program = shutil.which("qgis_process.bin") or "qgis_process"
+        return [program, "run", algorithm, "--json", "--", *(f"{name}={value}" for name, value in parameters.items())]
+
+    def process(self, algorithm: str, **parameters: object) -> dict[str, Any]:
+        """The results of `qgis_process run`; `algorithm` is an id or the path of a model."""
+        done = subprocess.run(
+            self.command(algorithm, **parameters), env=self.environment, cwd=self.folder, capture_output=True, text=True
+        )
+        if done.returncode:
+            raise RuntimeError(f"qgis_process ended with {done.returncode}:\n{done.stdout}\n{done.stderr}")
+        return json.loads(done.stdout[done.stdout.index("{") :])["results"]

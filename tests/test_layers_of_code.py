@@ -1,0 +1,57 @@
+"""Imports go one way: plugin → processing → engine, and inside the engine down to the network and the solver."""
+
+import ast
+import sys
+
+import pytest
+
+from support import ROOT
+
+BASE = {"engine.errors", "engine.progress", "engine.distributions", "engine.version"}
+# What each part may import besides itself. The first that matches a module decides.
+ALLOWED = {
+    "engine.solver": BASE,
+    "engine.network": BASE,
+    "engine.adjustment": {*BASE, "engine.network", "engine.solver"},
+    "engine": set(),
+    "processing": {"engine"},
+    "plugin": {"engine", "processing"},
+}
+LIBRARIES = {"numpy", "scipy", "shapely", "pyproj"}
+SOURCES = [path for part in ("engine", "processing", "plugin") for path in sorted((ROOT / part).rglob("*.py"))]
+
+
+def within(module, package):
+    return f"{module}.".startswith(f"{package}.")
+
+
+def imports_of(path):
+    """Our own modules by their name below the root, and the top-level names of all others."""
+    package, own, others = path.relative_to(ROOT).parts[:-1], set(), set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            others |= {alias.name.split(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            others.add(node.module.split(".")[0])
+        elif isinstance(node, ast.ImportFrom):
+            base = [*package[: len(package) + 1 - node.level], *filter(None, [node.module])]
+            own |= {".".join([*base, alias.name]) for alias in node.names}
+    return own, others
+
+
+def test_imports_go_one_way():
+    wrong = []
+    for path in SOURCES:
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        part = next(part for part in ALLOWED if within(module, part))
+        allowed = {part, *ALLOWED[part]}
+        wrong += [(module, name) for name in imports_of(path)[0] if not any(within(name, ok) for ok in allowed)]
+    assert len(SOURCES) > 50
+    assert wrong == []
+
+
+@pytest.mark.skipif(sys.version_info < (3, 10), reason="Python 3.9 does not list its standard library")
+def test_only_what_qgis_ships_is_imported_and_the_engine_needs_no_qgis():
+    for path in SOURCES:
+        allowed = LIBRARIES if path.is_relative_to(ROOT / "engine") else {*LIBRARIES, "qgis", "osgeo"}
+        assert imports_of(path)[1] - sys.stdlib_module_names <= allowed, path
