@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..errors import InputError, listing
-from ..network.kinds import HEIGHT, PLAN, Kind
+from ..network.kinds import HEIGHT, PLAN, TOUCHES_AXIS, Kind
 from ..network.network import Network
 from .equations import Equations
 from .sights import Plane
@@ -28,17 +28,18 @@ class Similarity:
     radius: float
     allowed: np.ndarray  # of the seven; tilts are no symmetry of a network that is measured level
     scales_heights: bool
-    leader: np.ndarray  # per point, the point that it moves like
+    leader: np.ndarray  # per point, the point that it rises and falls with
 
     def of_points(self, coordinates: np.ndarray) -> np.ndarray:
         """n × 3 × 7."""
-        east, north, height = np.nan_to_num((coordinates[self.leader] - self.centre) / self.radius).T
+        east, north, height = np.nan_to_num((coordinates - self.centre) / self.radius).T
         motions = np.zeros((len(coordinates), 3, 7))
         motions[:, :, :3] = np.eye(3)
         motions[:, 0, ROTATION], motions[:, 1, ROTATION] = north, -east
         motions[:, 0, TILTS[0]], motions[:, 2, TILTS[0]] = -height, east
         motions[:, 1, TILTS[1]], motions[:, 2, TILTS[1]] = -height, north
         motions[:, :, SCALE] = np.column_stack([east, north, height * self.scales_heights])
+        motions[:, HEIGHT] = motions[self.leader, HEIGHT]
         motions[:, :, ~self.allowed] = 0
         return motions
 
@@ -112,22 +113,22 @@ def _similarity(network: Network, rows: np.ndarray, observed: np.ndarray, coordi
     allowed = np.ones(7, bool)
     allowed[list(TILTS)] = Kind.SLOPE_DISTANCE in kinds
     spatial = bool(kinds & {Kind.SLOPE_DISTANCE, Kind.ZENITH})
-    leader = _leaders(network, rows, observed) if spatial else np.arange(len(observed))
+    leader = _leaders(network, rows) if spatial else np.arange(len(observed))
     return Similarity(centre, radius, allowed, spatial, leader)
 
 
-def _leaders(network: Network, rows: np.ndarray, observed: np.ndarray) -> np.ndarray:
-    """A point that is only levelled rises and falls with the 3D point that it is levelled from."""
-    observations, count = network.observations, len(observed)
+def _leaders(network: Network, rows: np.ndarray) -> np.ndarray:
+    """A point whose height is only levelled rises and falls with the 3D point that it is levelled from."""
+    observations, count = network.observations, len(network.points)
     levelled = rows[observations.of_kind(Kind.HEIGHT_DIFFERENCE, Kind.DELTA_HEIGHT)[rows]]
     lines = sparse.coo_matrix(
         (np.ones(len(levelled)), (observations.station[levelled], observations.target[levelled])), (count, count)
     )
     part = connected_components(lines, directed=False)[1]
-    in_space = np.flatnonzero(observed.all(axis=1))
+    in_space = network.observed_axes(rows[TOUCHES_AXIS[observations.kind[rows]].all(axis=1)])[:, HEIGHT]
     leader_of_part = np.full(count, -1)
-    leader_of_part[part[in_space]] = in_space
-    follows = ~observed[:, PLAN].any(axis=1) & (leader_of_part[part] >= 0)
+    leader_of_part[part[in_space]] = np.flatnonzero(in_space)
+    follows = ~in_space & (leader_of_part[part] >= 0)
     return np.where(follows, leader_of_part[part], np.arange(count))
 
 

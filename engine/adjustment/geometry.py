@@ -17,7 +17,7 @@ from .curved import CurvedEarth, assumed_height
 from .distortion import plane_warnings
 from .settings import Settings
 from .sights import Geometry, Plane
-from .whereabouts import Whereabouts, whereabouts
+from .whereabouts import check_whereabouts
 
 _GRS80_SEMI_MAJOR = 6_378_137.0
 _GEOID_NEIGHBOURS = 4
@@ -27,15 +27,12 @@ def choose_geometry(
     network: Network, settings: Settings, rows: np.ndarray, coordinates: np.ndarray
 ) -> tuple[Geometry, list[str], list[str]]:
     """The geometry for these observations, with notes on what it assumes and warnings."""
-    warnings = doubts_about_degrees(network, rows)
-    refuse_degrees_as_grid(network, rows, settings.reduce)
-    kinds = {Kind(kind) for kind in np.flatnonzero(np.bincount(network.observations.kind[rows])).tolist()}
-    notes = []
+    notes, warnings = [], check_frame(network, settings, rows)
     if not settings.reduce:
         warnings += plane_warnings(network, settings, rows, coordinates)
         if "refraction" in settings.extras:
             notes.append("On the plane, the refraction coefficient takes up the earth's curvature too: it is k − 1.")
-    spaces = {Space.GEOCENTRIC, Space.HORIZON, Space.LEVEL} if settings.reduce else {Space.GEOCENTRIC}
+    kinds, spaces = _kinds_of(network, rows), _curved_spaces(settings)
     curved = {kind for kind in kinds if TYPES[kind].space in spaces}
     if not curved:
         return Plane, notes, warnings
@@ -43,9 +40,25 @@ def choose_geometry(
     reached = network.observed_axes(rows[network.observations.of_kind(*curved)[rows]])
     points = np.flatnonzero((reached & np.isfinite(coordinates))[:, PLAN].all(axis=1))
     ground = _Ground(network, settings, kinds, points, coordinates)
-    geometry = CurvedEarth(ground.earth(), frozenset(spaces), ground.points, ground.geoid())
+    geometry = CurvedEarth(ground.earth(), spaces, ground.points, ground.geoid())
     ground.review_heights(rows)
     return geometry, notes + ground.notes, warnings + ground.warnings
+
+
+def check_frame(network: Network, settings: Settings, rows: np.ndarray) -> list[str]:
+    """Stops where the coordinates and their CRS cannot serve these observations; else gives any warnings."""
+    warnings = doubts_about_degrees(network, rows)
+    refuse_degrees_as_grid(network, rows, settings.reduce)
+    spaces = {TYPES[kind].space for kind in _kinds_of(network, rows)} & _curved_spaces(settings)
+    return warnings + (check_whereabouts(network, has_baselines=Space.GEOCENTRIC in spaces) if spaces else [])
+
+
+def _kinds_of(network: Network, rows: np.ndarray) -> set[Kind]:
+    return {Kind(kind) for kind in np.flatnonzero(np.bincount(network.observations.kind[rows])).tolist()}
+
+
+def _curved_spaces(settings: Settings) -> frozenset[Space]:
+    return frozenset((Space.GEOCENTRIC, Space.HORIZON, Space.LEVEL) if settings.reduce else (Space.GEOCENTRIC,))
 
 
 class _Ground:
@@ -65,7 +78,6 @@ class _Ground:
     def earth(self) -> Earth:
         if self.is_local:
             return self._sphere()
-        self._check_whereabouts()
         frame = self.network.frame
         earth = Earth.of(frame)
         lost = self.points[np.isnan(frame.to_geodetic(self.coordinates[self.points, :2])[:, 0])]
@@ -87,18 +99,7 @@ class _Ground:
         return earth
 
     def _sphere(self) -> Earth:
-        frame, given = self.network.frame, self.network.points.coordinates
-        if frame.datum and not frame.geographic:
-            raise InputError(
-                f"PROJ cannot compute the projection of {frame.name}, which baselines and the reduction to the grid "
-                "need. Choose another CRS, or adjust values that are already reduced."
-            )
-        if self.has_baselines:
-            raise InputError(
-                "Baselines are geocentric, so the points need a place on the earth. Choose the CRS of their "
-                "coordinates, and give those of one point at least. Vectors that are already in a local system are "
-                "observations of the types delta_east, delta_north and delta_height."
-            )
+        given = self.network.points.coordinates
         height = float(round(assumed_height(given[np.isfinite(given[:, EAST]), HEIGHT])))
         self.notes.append(
             f"The points have no map projection, so the earth was taken as a sphere of {EARTH_RADIUS / 1000:.0f} km, "
@@ -107,38 +108,25 @@ class _Ground:
         centre = middle_of(given)
         return Earth.under(middle_of(self.coordinates) if np.isnan(centre).any() else centre, height)
 
-    def _check_whereabouts(self) -> None:
-        name, where = self.network.frame.name, whereabouts(self.network)
-        if where is Whereabouts.UNKNOWN:
-            raise InputError(
-                f"No point has coordinates, so the network has no place in {name}, which baselines and the reduction "
-                "to the grid need. Give the coordinates of one point at least; those from a map will do."
-            )
-        if where is Whereabouts.NOWHERE:
-            raise InputError(
-                f"The coordinates are not those of {name}: they lie far outside its area of use. Choose their true "
-                "CRS, and check whether east and north are swapped."
-                + " For a local system, choose no CRS."
-                * (not self.has_baselines)
-            )
-        if where is Whereabouts.OUTSIDE:
-            self.warnings.append(
-                f"The points lie outside the area of use of {name}. The reduction holds if that is where they are; "
-                "check the CRS and its zone."
-            )
-
     def _describe_reduction(self, middle: Footprints) -> None:
-        least, most = middle.scale_range[0]
+        frame, (least, most) = self.network.frame, middle.scale_range[0]
         scale = f"{least:.7f}" if most - least < 5e-7 else f"{least:.7f} to {most:.7f}, by direction"
-        self.notes.append(
-            f"Values were taken as measured on the ground and reduced to {self.network.frame.name}. In the middle of "
-            f"the network the grid's scale is {scale}. {self._plumb_lines()}"
+        heights = self.coordinates[:, HEIGHT] + np.nan_to_num(self.network.points.geoid)
+        height = assumed_height(heights[self.points])
+        radius = math.sqrt(middle.radii.prod())
+        factors = (
+            f" In the middle of the network the grid's scale is {scale}; at the mean ellipsoidal height of "
+            f"{height:,.0f} m the combined factor is about {(least + most) / 2 * radius / (radius + height):.6f}."
         )
-        if Kind.AZIMUTH in self.kinds:
+        self.notes.append(
+            f"Values were taken as measured on the ground and reduced to {frame.name}."
+            f"{'' if frame.geographic else factors} {self._plumb_lines()}"
+        )
+        if self.kinds & {Kind.AZIMUTH, Kind.DIRECTION} and not frame.geographic:
             unit = self.network.angle_unit
             self.notes.append(
-                "Azimuths were taken as geodetic, counted from the meridian. Grid north has the azimuth "
-                f"{middle.convergence[0] / unit.radians:+.5f}{' gon' if unit.is_gon else '°'} there."
+                "Azimuths and orientations are geodetic: they count from the meridian. Grid north has the azimuth "
+                f"{middle.convergence[0] / unit.radians:+.5f}{' gon' if unit.is_gon else '°'} in the middle."
             )
 
     def _plumb_lines(self) -> str:

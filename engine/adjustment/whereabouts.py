@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from ..errors import InputError
 from ..network.angles import DEGREE
 from ..network.frame import middle_of
 from ..network.kinds import EAST, NORTH, Kind
@@ -24,7 +25,7 @@ class Whereabouts(Enum):
 
 def whereabouts(network: Network) -> Whereabouts:
     """For a network whose frame has a projection."""
-    frame, middle = network.frame, _given_middle(network)
+    frame, middle = network.frame, given_middle(network)
     if np.isnan(middle).any():
         return Whereabouts.UNKNOWN
     place = frame.to_geodetic(middle)
@@ -38,7 +39,43 @@ def whereabouts(network: Network) -> Whereabouts:
     return Whereabouts.NOWHERE
 
 
-def _given_middle(network: Network) -> np.ndarray:
+def check_whereabouts(network: Network, has_baselines: bool) -> list[str]:
+    """For a job on the curved earth. Stops unless the points have a place on it, or a local sphere will do."""
+    frame = network.frame
+    if not frame.pipeline:
+        if frame.datum and not frame.geographic:
+            raise InputError(
+                f"PROJ cannot compute the projection of {frame.name}, which baselines and the reduction to the grid "
+                "need. Choose another CRS, or adjust values that are already reduced."
+            )
+        if has_baselines:
+            raise InputError(
+                "Baselines are geocentric, so the points need a place on the earth. Choose the CRS of their "
+                "coordinates, and give those of one point at least. Vectors that are already in a local system are "
+                "observations of the types delta_east, delta_north and delta_height."
+            )
+        return []
+    where = whereabouts(network)
+    if where is Whereabouts.UNKNOWN:
+        raise InputError(
+            f"No point has coordinates, so the network has no place in {frame.name}, which baselines and the "
+            "reduction to the grid need. Give the coordinates of one point at least; those from a map will do."
+        )
+    if where is Whereabouts.NOWHERE:
+        raise InputError(
+            f"The coordinates are not those of {frame.name}: they lie far outside its area of use. Choose their true "
+            "CRS, and check whether east and north are swapped."
+            + ("" if has_baselines else " For a local system, choose no CRS.")
+        )
+    if where is Whereabouts.OUTSIDE:
+        return [
+            f"The points lie outside the area of use of {frame.name}. The result holds if that is where they are; "
+            "check the CRS and its zone."
+        ]
+    return []
+
+
+def given_middle(network: Network) -> np.ndarray:
     """Of the control if there is any, since start values may be mere zeros."""
     points, rows = network.points, network.observations
     observed = np.full((len(points), 2), np.nan)

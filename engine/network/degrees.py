@@ -12,7 +12,8 @@ from .kinds import BASELINES, DISTANCES, TOUCHES_AXIS, TYPES, Kind, Space
 from .network import Network, Source
 
 _METRES_PER_DEGREE = EARTH_RADIUS * DEGREE
-_TINY, _SMALL = 0.1, 1.0  # extents of a network in its own units: too small for metres, and doubtful
+_STRETCH = 200  # no network in metres has sights this many times as long as its given points are apart
+_TINY, _SMALL = 0.1, 0.5  # extents of a network in its own units: too small for metres, and doubtful
 _CURE = (
     "Choose their geographic CRS, such as EPSG:4326, and switch on the reduction to the grid (REDUCE); or reproject "
     "the points to a grid in metres."
@@ -31,39 +32,50 @@ def doubts_about_degrees(network: Network, rows: np.ndarray) -> list[str]:
     if not len(rows) or (np.abs(written[placed]) > 360).any() or (np.abs(written[placed]) > 90).all(axis=1).any():
         return []
     written[(written == 0).all(axis=1)] = np.nan  # a stand-in for a start value
-    evidence, doubt = _evidence(network, rows, written)
+    evidence, is_proof = _evidence(network, rows, written)
+    if not evidence:
+        return []
     claim = "The coordinates seem to be degrees of longitude and latitude, but "
     claim += f"{frame.name} is a grid" if frame.crs else "without a CRS they count as metres"
-    if evidence:
+    if is_proof:
         raise InputError(f"{claim}: {evidence}. {_CURE}")
-    return [f"{claim}: {doubt}. If they are degrees, the result is wrong. {_CURE}"] if doubt else []
+    return [f"{claim}: {evidence}. If they are degrees, the result is wrong. {_CURE}"]
 
 
-def _evidence(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[str, str]:
-    """What proves that the coordinates are degrees, and what merely suggests it."""
-    control = network.points.fix[:, :2].all(axis=1) & np.isfinite(written).all(axis=1)
-    trusted = written[control] if control.sum() > 1 else written[np.isfinite(written).all(axis=1)]
+def _evidence(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[str, bool]:
+    """What suggests that the coordinates are degrees, if anything does, and whether it proves it."""
+    placed = np.isfinite(written).all(axis=1)
+    control = placed & network.points.fix[:, :2].all(axis=1)
+    has_control = control.sum() > 1
+    trusted = written[control if has_control else placed]
     extent = float(np.ptp(trusted, axis=0).max()) if len(trusted) else 0.0
-    if not extent or np.abs(middle_of(trusted)).max() < 3 * extent:  # local systems start at zero
-        return "", ""
+    if not extent:
+        return "", False
     row, measured, apart = _lengths(network, rows, written)
-    if (apart > 0).any():
-        typical = _median_position(measured / np.where(apart > 0, apart, np.nan))
-        if 0.05 < measured[typical] / apart[typical] / _METRES_PER_DEGREE < 2:
-            return (
-                f"the {network.describe(row[typical])} spans {measured[typical]:,.1f} m, and its points are "
-                f"{apart[typical]:.2g} apart"
-            ), ""
-        if control.sum() < 2 or np.nanmax(apart) > 2 * extent or measured[typical] < 200 * extent:
-            return "", ""
-    closeness = f"the {'fixed' if control.sum() > 1 else 'given'} points lie within {extent:.2g} of one another"
+    ratio = measured / np.where(apart > 0, apart, np.nan)
+    if np.isfinite(ratio).any():
+        # Either coordinate may be the latitude, whose cosine shortens a degree of longitude.
+        shortest = np.cos(max((abs(angle) for angle in middle_of(trusted) if abs(angle) <= 90), default=90) * DEGREE)
+        low, high = np.nanquantile(ratio / _METRES_PER_DEGREE, (0.2, 0.8))
+        typical = _median_position(ratio)
+        if 0.8 * max(shortest, 0.05) < low and high < 1.2:
+            span = f"the {network.describe(row[typical])} spans {measured[typical]:,.1f} m"
+            return f"{span}, and its points are {apart[typical]:.2g} apart", True
+        if not has_control or ratio[typical] < _STRETCH:
+            return "", False
+    if extent > np.abs(middle_of(trusted)).max() / 3:  # local systems start at zero
+        return "", False
+    closeness = f"the {'fixed' if has_control else 'given'} points lie within {extent:.2g} of one another"
     if len(row):
-        typical_length = float(np.median(measured))
-        stretched = extent < _SMALL and 200 < typical_length / extent < 100 * _METRES_PER_DEGREE
-        return f"{closeness}, and a typical sight is {typical_length:,.0f} m long" * stretched, ""
-    if _angles_fit_degrees(network, rows, written):
-        return "the angles fit them only as degrees", ""
-    return closeness * (extent < _TINY), closeness * (extent < _SMALL)
+        sight = float(np.median(measured))
+        stretched = extent < 1 and _STRETCH < sight / extent < 100 * _METRES_PER_DEGREE
+        return f"{closeness}, and a typical sight is {sight:,.0f} m long" if stretched else "", True
+    as_metres, as_degrees = _angle_misfits(network, rows, written)
+    if as_metres > max(DEGREE, 5 * as_degrees):
+        return "the angles fit them only as degrees", True
+    if as_degrees > max(DEGREE, 5 * as_metres) or extent > _SMALL:
+        return "", False
+    return closeness, extent < _TINY
 
 
 def _lengths(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -76,18 +88,16 @@ def _lengths(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[n
     row = np.append(single, baselines)
     vectors = observations.value[baselines[:, None] + np.arange(3)]
     measured = np.append(np.abs(observations.value[single]), np.linalg.norm(vectors, axis=1))
-    sight = (written[observations.target[row]] - written[observations.station[row]]) * TOUCHES_AXIS[
-        observations.kind[row], :2
-    ]
-    return row, measured, np.linalg.norm(sight, axis=1)
+    sight = written[observations.target[row]] - written[observations.station[row]]
+    return row, measured, np.linalg.norm(sight * TOUCHES_AXIS[observations.kind[row], :2], axis=1)
 
 
 def _median_position(values: np.ndarray) -> int:
     return int(np.argsort(values)[np.isfinite(values).sum() // 2])
 
 
-def _angles_fit_degrees(network: Network, rows: np.ndarray, written: np.ndarray) -> bool:
-    """Whether the angles fit far better once the longitudes are shortened by the cosine of the latitude."""
+def _angle_misfits(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[float, float]:
+    """Of the coordinates as they are, and with east shortened by the cosine of north. Zero without enough angles."""
     observations = network.observations
     station, target, back, value = (*observations.ends, observations.value)
     placed = np.isfinite(written).all(axis=1)
@@ -97,20 +107,18 @@ def _angles_fit_degrees(network: Network, rows: np.ndarray, written: np.ndarray)
     first, second = directions[:-1], directions[1:]
     paired = (station[first] == station[second]) & (observations.set[first] == observations.set[second])
     first, second = first[paired], second[paired]
-    at, left, right = (
-        np.append(column[angles], other)
-        for column, other in zip((station, back, target), (station[first], target[first], target[second]))
-    )
+    at = station[np.append(angles, first)]
+    left, right = np.append(back[angles], target[first]), target[np.append(angles, second)]
     turn = np.append(value[angles], value[second] - value[first])
     if len(turn) < 3:
-        return False
+        return 0.0, 0.0
 
     def misfit(shortening: float) -> float:
         position = written[:, 1] + 1j * shortening * written[:, 0]
         computed = np.angle((position[right] - position[at]) * (position[left] - position[at]).conj())
         return float(np.median(np.abs(wrapped(computed - turn))))
 
-    return misfit(1.0) > max(DEGREE, 5 * misfit(np.cos(middle_of(written)[1] * DEGREE)))
+    return misfit(1.0), misfit(np.cos(middle_of(written)[1] * DEGREE))
 
 
 def _refuse_metres_as_degrees(network: Network, rows: np.ndarray) -> None:

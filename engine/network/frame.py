@@ -200,8 +200,8 @@ def _notes(frame: Frame) -> list[str]:
     if frame.unit != 1 or frame.height_unit != 1:
         plan = "" if frame.geographic else f"The unit of east and north is the {frame.unit_name}. "
         notes.append(
-            f"{plan}The unit of heights is the {frame.height_unit_name}. Observations are in metres, unless their "
-            "header names another unit, and deviations in millimetres."
+            f"{plan}The unit of heights is the {frame.height_unit_name} and that of observations the metre, unless "
+            "a header names another unit, as in 'height [usft]' or 'value [ft]'. Deviations are in millimetres."
         )
     if frame.map_axes != "EN" or frame.field_axes != "EN":
         east, north = (_COUNTS[axis] for axis in frame.field_axes)
