@@ -21,6 +21,7 @@ _HOMES = {
     "Solution": "adjustment.solution",
     "adjust": "pipeline",
     "adjust_by_conditions": "quality.conditions",
+    "check_network": "quality.checks.network",
     "preanalyse": "adjustment.run",
     "read_network": "reading",
     "read_solution": "formats.solution_file",

@@ -86,7 +86,7 @@ def adjust_by_conditions(
     coordinates = network.points.coordinates
     if not is_plan(network):
         refuse_missing_values(network)
-        coordinates = start_values(network, rows).coordinates  # for the lengths in the instrument model
+        coordinates = start_values(network, rows, reduce=settings.reduce).coordinates  # the instrument model's lengths
     sd = a_priori_deviations(network, rows, coordinates, settings.instrument)[0]
     inverse_correlation(network, rows)  # refuses correlations that cannot hold
     covariance = observation_covariance(network, sd)

@@ -95,8 +95,7 @@ class Multigraph:
         From a spanning forest on, each further edge is closed by the shortest way through the edges taken before it.
         So every cycle has an edge that no earlier one has, and they are independent. Short ones are taken first.
         """
-        part = csgraph.connected_components(self._links, directed=False)[1]
-        depth, parent, _ = self._nearest(np.unique(part, return_index=True)[1])
+        depth, parent, _ = self._spanning_forest()
         spare = np.flatnonzero((parent[self._low] != self._high) & (parent[self._high] != self._low))
         if not len(spare):
             return Paths.of([])
@@ -140,6 +139,18 @@ class Multigraph:
             for edge in crossing[tree.data.astype(int) - 1]
         ]
         return Paths.of(sorted(way if way[0] < way[-1] else way[::-1] for way in ways))
+
+    def from_roots(self) -> tuple[np.ndarray, Paths]:
+        """Per node: the first node of its connected part, and the shortest path from there."""
+        _, parent, root = self._spanning_forest()
+        parents = parent.tolist()
+        return root, Paths.of([_way_up(parents, node)[::-1] for node in range(self.count)])
+
+    def _spanning_forest(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        if not self.count:
+            return np.zeros(0), np.zeros(0, np.intp), np.zeros(0, np.intp)
+        part = csgraph.connected_components(self._links, directed=False)[1]
+        return self._nearest(np.unique(part, return_index=True)[1])
 
     def _nearest(self, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Per node: the steps to the nearest start, the first of those steps, and that start (negative for none)."""

@@ -1,0 +1,1 @@
+"""What is wrong with a network, found before it is adjusted. `network.check_network` runs every check."""
