@@ -14,17 +14,23 @@ from typing import Any
 
 _HOMES = {
     "AngleUnit": "network.angles",
+    "Findings": "quality.findings",
     "Instrument": "network.weights",
     "NetAdjustError": "errors",
     "Network": "network.network",
+    "NewDatum": "quality.datum_change",
     "Settings": "adjustment.settings",
     "Solution": "adjustment.solution",
     "adjust": "pipeline",
     "adjust_by_conditions": "quality.conditions",
     "check_network": "quality.checks.network",
+    "derive": "quality.functions",
     "preanalyse": "adjustment.run",
+    "read_functions": "quality.function_list",
     "read_network": "reading",
     "read_solution": "formats.solution_file",
+    "relative_ellipses": "quality.functions",
+    "transform_datum": "quality.datum_change",
     "write_report": "report.adjustment",
     "write_solution": "formats.solution_file",
 }

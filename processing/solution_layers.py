@@ -13,6 +13,7 @@ from ..engine.network.network import Network, Source
 from ..engine.network.weights import WeightSource
 from ..engine.quality.classes import point_status
 from ..engine.quality.precision import Ellipses, ellipse_factor, enlargement
+from .blunder_columns import control_column
 from .layers_out import ResultLayer, placed
 from .styles.adjustment import style_ellipses, style_observations, style_points, style_shifts
 
@@ -46,6 +47,7 @@ def points_layer(solution: Solution) -> ResultLayer:
         "role": none_if_empty(points.role),
         "geoid": points.geoid,
         "w_control": _control_w(solution),
+        "suspect": control_column(solution),
     }
     vertices = placed(solution.coordinates[:, None, :2], solution.coordinates)
     return ResultLayer(columns, "point", vertices, frame, style_points)
@@ -72,12 +74,16 @@ def ellipse_columns(ellipses: Ellipses, factor: float | np.ndarray, scale: float
     }
 
 
+def outline_corners(ellipses: int) -> int:
+    return 72 if ellipses <= _MANY_ELLIPSES else 24
+
+
 def ellipses_layer(solution: Solution, scale: float | None = None) -> ResultLayer:
     """The polygons are the confidence ellipses, enlarged by `scale` or by a round factor that suits the network."""
     shown = solution.estimated[:, :2].any(axis=1)
     ellipses, factor = Ellipses.of(solution.point_covariance[shown]), ellipse_factor(solution)
     scale = scale or enlargement(solution.coordinates, ellipses.major * factor)
-    corners = 72 if shown.sum() <= _MANY_ELLIPSES else 24
+    corners = outline_corners(int(shown.sum()))
     return ResultLayer(
         {"id": solution.network.points.id[shown], **ellipse_columns(ellipses, factor, scale)},
         "polygon",

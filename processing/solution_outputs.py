@@ -53,6 +53,7 @@ SCALARS = (
     Scalar("SIGMA0_RATIO", tr("m0/σ0")),
     Scalar("GLOBAL_TEST_PASSED", tr("Global test passed"), bool),
     Scalar("OUTLIERS", tr("Number of outliers")),
+    Scalar("REJECTED", tr("Number of rejected observations")),
 )
 
 
@@ -68,6 +69,7 @@ def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION
     from ..engine.report.adjustment import write_report
     from ..engine.report.verdict import verdict_of
     from . import solution_layers as layers
+    from .blunder_columns import blunder_columns
 
     verdict, test, scale = verdict_of(solution), solution.global_test, ENLARGEMENT.read(job)
     job.log(solution.notes, solution.warnings)
@@ -75,7 +77,7 @@ def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION
     return {
         OUTPUT_POINTS.name: partial(layers.points_layer, solution),
         OUTPUT_ELLIPSES.name: partial(layers.ellipses_layer, solution, scale),
-        OUTPUT_OBSERVATIONS.name: partial(layers.observations_layer, solution),
+        OUTPUT_OBSERVATIONS.name: lambda: layers.observations_layer(solution, **blunder_columns(solution)),
         OUTPUT_SHIFTS.name: partial(layers.shifts_layer, solution, scale),
         REPORT.name: partial(write_report, solution),
         solution_name: partial(write_solution, solution),
@@ -84,4 +86,5 @@ def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION
         "SIGMA0_RATIO": solution.sigma0_ratio,
         "GLOBAL_TEST_PASSED": None if test is None else test.passed,
         "OUTLIERS": int((solution.status == Status.OUTLIER).sum()),
+        "REJECTED": int((solution.status == Status.REJECTED).sum()),
     }

@@ -18,7 +18,7 @@ WORST_COUNT = 50
 
 
 def with_influence(solution: Solution, progress: Progress = SILENT) -> Solution:
-    """Adds `effect` and `effect_point` to the findings, and the worst rivals if the settings ask. Plans have them too."""
+    """Adds `effect` and `effect_point` to the findings, and the worst rivals if the settings ask."""
     count = int(solution.used.sum())
     rivals = solution.settings.worst_rivals and count <= ALL_ON_REQUEST
     warnings = []

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..adjustment.solution import Solution, Status
 from ..errors import listing
-from . import basis, figures, tables
+from . import basis, blunders, figures, tables
 from .html import Html, bullets, facts, join, key_figures, number, percent, section, write_page
 from .verdict import millimetres, verdict_of
 
@@ -21,11 +21,15 @@ def write_report(solution: Solution, path: str | os.PathLike[str]) -> None:
         verdict_of(solution).box(),
         headline_figures(solution),
         section("Warnings", bullets(solution.warnings, "warnings")),
+        blunders.suspects_section(solution),
         basis.datum_section(solution),
         basis.settings_section(solution),
         basis.weights_section(solution),
+        blunders.components_section(solution),
+        blunders.robust_section(solution),
         section("Network", figures.network_sketch(solution)),
         _fit_section(solution),
+        blunders.reliability_section(solution),
         tables.extras_section(solution),
         tables.points_section(solution),
         tables.ellipses_section(solution),

@@ -62,12 +62,22 @@ def settings_section(solution: Solution) -> Html:
                 "Deviations": "A priori (σ0)" if dof is None else f"A posteriori (m0): × {solution.sigma0_ratio:.3f}",
                 "Confidence ellipses": ellipses if solution.estimated[:, :2].any() else "",
                 "Global test": "" if solution.planned else f"α = {percent(settings.alpha)}",
-                "Each observation": f"α0 = {percent(settings.alpha0)}, critical |w| = {solution.critical_w:.2f}",
-                "Detectable blunders": f"Power {percent(settings.power)}, δ0 = {settings.delta0:.2f}",
+                "Each observation": _test_of_each(solution),
+                "Detectable blunders": f"Power {percent(settings.power)}, δ0 = {solution.delta0:.2f}",
             }
         ),
         bullets(solution.notes),
     )
+
+
+def _test_of_each(solution: Solution) -> str:
+    settings, ratio = solution.settings, solution.sigma0_ratio
+    level = f"α0 = {percent(solution.alpha0)}" + f" ({percent(settings.alpha)} for the network)" * settings.network_wide
+    limit = f"critical |w| = {solution.critical_w:.2f}"
+    if settings.tau and ratio:
+        limit = f"Pope's τ, critical {solution.critical_w / ratio:.2f}, so {limit}"
+    limit = limit if np.isfinite(solution.critical_w) else "Pope's τ needs two degrees of freedom"
+    return f"{level}, {limit}{'; data snooping' * settings.snooping}"
 
 
 def weights_section(solution: Solution) -> Html:
@@ -88,11 +98,17 @@ def weights_section(solution: Solution) -> Html:
         return float(np.sqrt(squares / max(redundancy, 0.5)))
 
     instrument = solution.settings.instrument
+    reweighted = solution.settings.robust or solution.settings.variance_components
     origins = [_origin(WeightSource(solution.weight_source[g[0]]), kind, instrument) for g, kind in zip(groups, kinds)]
     columns = [
         Column("Type", [LABELS[kind].replace("_", " ") for kind in kinds]),
         Column("Count", [f"{len(group):,}" for group in groups], right=True),
-        Column("Deviation", [spread(group) for group in groups], unit="a priori", right=True),
+        Column(
+            "Deviation",
+            [spread(group) for group in groups],
+            unit="reweighted" if reweighted else "a priori",
+            right=True,
+        ),
         Column("How it came about", origins),
         Column("Mean r", [solution.redundancy[group].mean() for group in groups], 2),
         Column("Fit", [np.nan if len(network.correlations) else fit(group) for group in groups], 2),

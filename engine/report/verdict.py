@@ -8,13 +8,15 @@ from ..adjustment.solution import Solution, Status
 from ..distributions import normal_critical
 from ..errors import counted, listing
 from ..network.angles import MILLIMETRE
+from ..quality.blunders import wording
+from ..quality.findings import Findings, Suspect
 from .html import Verdict, number, percent
 
 _CHANCE_MARGIN = 3  # deviations of the number of false alarms that chance explains
 
 
 def verdict_of(solution: Solution) -> Verdict:
-    sentences = (_fit(solution), _outliers(solution), _rejected(solution), _precision(solution), _unchecked(solution))
+    sentences = (part(solution) for part in (_fit, _control, _outliers, _rejected, _precision, _unchecked))
     return Verdict(*_judgement(solution), [sentence for sentence in sentences if sentence])
 
 
@@ -25,7 +27,7 @@ def _count(solution: Solution, status: Status) -> int:
 def _by_chance(solution: Solution) -> bool:
     """Whether the outliers are as few and as mild as a sound network of this size would show."""
     tested = np.abs(solution.w[solution.used & np.isfinite(solution.w)])
-    expected = len(tested) * solution.settings.alpha0
+    expected = len(tested) * solution.alpha0
     few = _count(solution, Status.OUTLIER) <= expected + _CHANCE_MARGIN * expected**0.5
     return bool(expected >= 1 and few and tested.max() <= normal_critical(0.01 / len(tested)))
 
@@ -37,6 +39,8 @@ def _judgement(solution: Solution) -> tuple[str, str]:
         return "good", "This is what the plan would give."
     if test is None:
         return "doubtful", "The network has no redundancy, so nothing could be tested."
+    if Findings.of(solution).control and not test.passed:
+        return "bad", "The network fails the global test, and a control point is suspect."
     if not test.passed:
         return "bad", f"The network fails the global test{f', and {suspects}' if outliers else ''}."
     if outliers and not _by_chance(solution):
@@ -52,6 +56,10 @@ def _fit(solution: Solution) -> str:
     if test is None or ratio is None:
         return ""
     figures = f"m0/σ0 = {ratio:.3f}, limit {test.critical:.3f}, {counted(solution.dof, 'degree')} of freedom"
+    if not test.passed and Findings.of(solution).control:
+        return f"The observations do not fit the control ({figures})."
+    if test.passed and any(np.isfinite(component.factor) for component in Findings.of(solution).components):
+        return f"Variance components made the deviations fit the observations ({figures}), so that test proves nothing."
     if not test.passed:
         return f"The observations fit worse than their deviations promise ({figures}): a blunder, or weights too high."
     if ratio < test.lower:
@@ -59,30 +67,40 @@ def _fit(solution: Solution) -> str:
     return f"The observations fit as well as their deviations promise ({figures})."
 
 
+def _control(solution: Solution) -> str:
+    return " ".join(wording.about_control(solution.network, suspect) for suspect in Findings.of(solution).control[:1])
+
+
 def _outliers(solution: Solution) -> str:
-    outliers = np.flatnonzero(solution.status == Status.OUTLIER)
-    if not len(outliers):
-        return ""
-    network, worst = solution.network, int(outliers[np.abs(solution.w[outliers]).argmax()])
-    size = (
-        f"{number(solution.blunder[worst] / network.small_unit[worst], 1, signed=True)} {network.small_symbol(worst)}"
-    )
+    outliers, findings = np.flatnonzero(solution.status == Status.OUTLIER), Findings.of(solution)
+    suspect = next((suspect for suspect in findings.suspects if not suspect.order), None)
+    if not len(outliers) or (suspect is None and (findings.control or findings.suspects)):
+        return ""  # the control, or a rejected rival, explains them
+    if suspect is None:
+        worst = int(outliers[np.abs(solution.w[outliers]).argmax()])
+        suspect = Suspect(worst, solution.w[worst], solution.blunder[worst])
+    network = solution.network
     sentence = (
-        f"The most suspect is the {network.describe(worst)}: w = {number(solution.w[worst])} against a limit of "
-        f"{solution.critical_w:.2f}, as if it were off by {size}."
+        f"The most suspect is {'' if suspect.rivals else 'the '}{wording.candidates(network, suspect, 4)}: "
+        f"w = {number(suspect.w)} against a limit of {solution.critical_w:.2f}, as if "
+        f"{'the first' if suspect.rivals else 'it'} were off by {wording.size(network, suspect.row, suspect.blunder)}."
     )
     if _by_chance(solution):
         return (
             f"{counted(len(outliers), 'observation')} fail their own test, about as many as chance explains at "
-            f"{percent(solution.settings.alpha0)}. {sentence}"
+            f"{percent(solution.alpha0)}. {sentence}"
         )
-    return sentence + (" One blunder also spoils its neighbours, so check this one first." * (len(outliers) > 1))
+    return sentence + (
+        " One blunder also spoils its neighbours, so check this one first." * (len(outliers) > 1 + len(suspect.rivals))
+    )
 
 
 def _rejected(solution: Solution) -> str:
     rejected = np.flatnonzero(solution.status == Status.REJECTED)
     names = [solution.network.describe(row) for row in rejected[:3]] + [""] * (len(rejected) - 3)
-    return f"Rejected: {listing(names, 3)}." if len(rejected) else ""
+    unclear = next((s for s in Findings.of(solution).suspects if s.order and s.rivals), None)
+    doubt = f" Take care: a blunder is in {wording.candidates(solution.network, unclear, 4)}." if unclear else ""
+    return f"Rejected: {listing(names, 3)}.{doubt}" if len(rejected) else ""
 
 
 def _precision(solution: Solution) -> str:

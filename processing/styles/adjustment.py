@@ -11,12 +11,14 @@ from .symbols import arrow, fill, line, marker, set_labels, set_rules, times
 
 _POINT_LABEL = """"id" || coalesce('\\n±' || format_number(coalesce("sd_pos", "sd_height"), 1) || ' mm', '')"""
 _SUSPECT_LABEL = """if("status" IN ('outlier', 'rejected'), 'w = ' || format_number("w", 1), NULL)"""
+_RIVALS_LABEL = """ || coalesce(', ' || nullif(regexp_substr(attribute('rivals'), '^one of these [^:]+'), ''), '')"""
 
 
 def style_points(layer: QgsVectorLayer) -> None:
     set_rules(
         layer,
         [
+            (tr("Suspect control"), "attribute('suspect') IS NOT NULL", marker("equilateral_triangle", ALARM, 6.5)),
             (tr("Fixed control"), "\"status\" = 'fixed'", marker("equilateral_triangle", INK, 4.6, WHITE)),
             (
                 tr("Weighted or partly fixed control"),
@@ -60,7 +62,7 @@ def style_observations(layer: QgsVectorLayer) -> None:
             (tr("Disabled or not used"), "\"status\" IN ('disabled', 'unused')", line(GREY, 0.3, "dot")),
         ],
     )
-    set_labels(layer, _SUSPECT_LABEL, ALARM, gap=1)
+    set_labels(layer, _SUSPECT_LABEL + _RIVALS_LABEL, ALARM, gap=1)
 
 
 def style_shifts(layer: QgsVectorLayer, scale: float) -> None:
