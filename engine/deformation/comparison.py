@@ -1,0 +1,148 @@
+"""Two epochs over their common coordinates: the differences d, their covariance, and the free motions G."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..distributions import f_critical
+from ..errors import InputError, counted, listing
+from ..network.kinds import EAST, HEIGHT
+from .epoch import Epoch, slots_of
+from .motions import Alignment, DatumChange, Motion, basis_of, motion_matrix
+from .variance import Variances
+
+LEAST_VARIANCE = 1e-14  # m²: keeps the covariance regular where both epochs hold the same condition
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Vectors and matrices have a row for each known coordinate; masks of points are called groups."""
+
+    first: Epoch
+    second: Epoch  # with the same points, and laid onto the first
+    motions: Motion  # free in either epoch
+    variances: Variances
+    alpha: float
+
+    @property
+    def ids(self) -> np.ndarray:
+        return self.first.ids
+
+    @property
+    def known(self) -> np.ndarray:
+        return self.first.known
+
+    @property
+    def everyone(self) -> np.ndarray:
+        return np.ones(len(self.ids), bool)
+
+    @cached_property
+    def slots(self) -> np.ndarray:
+        return slots_of(self.known)
+
+    @cached_property
+    def owner(self) -> np.ndarray:
+        """Each row's point."""
+        return np.nonzero(self.known)[0]
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        """Halfway between the epochs. There, a rotation of any size is exactly linear in the differences."""
+        first, second = self.first.coordinates, self.second.coordinates
+        return np.where(self.known, (first + second) / 2, np.where(np.isnan(first), second, first))
+
+    @cached_property
+    def differences(self) -> np.ndarray:
+        return (self.second.coordinates - self.first.coordinates)[self.known]
+
+    @cached_property
+    def free(self) -> np.ndarray:
+        """G."""
+        return motion_matrix(self.motions, self.positions, self.known)
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        """Of the differences, with the minimum trace over all common points."""
+        total = np.zeros_like(self.first.cofactors)
+        for epoch, factor in zip((self.first, self.second), self.variances.factors):
+            cofactors = epoch.cofactors
+            if epoch.correlated:
+                own = motion_matrix(self.motions, epoch.coordinates, self.known)
+                cofactors = DatumChange.to(own, np.ones(len(own))).of_covariance(cofactors)
+            total += factor * cofactors
+        total[np.diag_indices_from(total)] += LEAST_VARIANCE
+        return total
+
+    @cached_property
+    def typical_variance(self) -> float:
+        return float(np.diagonal(self.covariance).mean())
+
+    def by_point(self, vector: np.ndarray, fill: float = 0.0) -> np.ndarray:
+        return np.where(self.known, vector[self.slots], fill)
+
+    def critical(self, dimensions: int, tests: int = 1) -> float:
+        """Of F, for one of so many tests that share the significance level."""
+        return f_critical(self.alpha / tests, dimensions, self.variances.dof)
+
+    def point_critical(self, dimensions: np.ndarray) -> np.ndarray:
+        """Per point. NaN for one that cannot be tested."""
+        return self._point_criticals[dimensions]
+
+    @property
+    def point_tests(self) -> int:
+        """Every point is tested twice: see `displacements.py`."""
+        return 2 * len(self.ids)
+
+    @cached_property
+    def _point_criticals(self) -> np.ndarray:
+        return np.array([np.nan, *(self.critical(dimensions, self.point_tests) for dimensions in (1, 2, 3))])
+
+    def settles_datum(self, group: np.ndarray) -> bool:
+        return basis_of(self.free[group[self.owner]]).shape[1] == self.free.shape[1]
+
+    def datum_of(self, group: np.ndarray) -> DatumChange:
+        return DatumChange.to(self.free, group[self.owner].astype(float))
+
+    def aligned_on(self, group: np.ndarray) -> Comparison:
+        """With the second epoch laid onto the first by these points."""
+        used = self.known & (group if self.settles_datum(group) else self.everyone)[:, None]
+        alignment = Alignment.fitted(self.motions, self.second.coordinates, self.first.coordinates, used)
+        return Comparison(self.first, self.second.transformed(alignment), self.motions, self.variances, self.alpha)
+
+
+def compare(first: Epoch, second: Epoch, motions: Motion, variances: Variances, alpha: float) -> Comparison:
+    """Over the coordinates that both epochs determine, in the first one's order and place."""
+    others = set(second.ids.tolist())
+    ids = [name for name in first.ids.tolist() if name in others]
+    left, right = first.positions_of(ids), second.positions_of(ids)
+    known = first.known[left] & second.known[right] & ~(_held(first)[left] & _held(second)[right])
+    if motions & Motion.TILT:
+        known &= known.all(axis=1, keepdims=True)
+    if motions & Motion.SCALE_IN_SPACE:
+        known[:, HEIGHT] &= known[:, EAST]
+    kept = known.any(axis=1)
+    names = f"{first.name} and {second.name}"
+    if not kept.any():
+        raise InputError(
+            f"{names} have no common points that both determine in the same coordinates. Positions can only be "
+            "compared with positions, and heights with heights."
+        )
+    parts = first.part(left[kept], known[kept]), second.part(right[kept], known[kept])
+    comparison = Comparison(*parts, motions.on(known), variances, alpha)
+    if len(comparison.differences) <= comparison.free.shape[1]:
+        raise InputError(
+            f"{names} have too few common points: {counted(int(kept.sum()), 'point')} ({listing(comparison.ids)}) "
+            f"cannot show a movement when {listing(comparison.motions.words)} must be fitted first. "
+            "Points are matched by id: check that they are named alike."
+        )
+    return comparison.aligned_on(comparison.everyone)
+
+
+def _held(epoch: Epoch) -> np.ndarray:
+    """n × 3: control that the epoch did not measure. East and north go together."""
+    held = np.diagonal(epoch.cofactors)[slots_of(epoch.known)] == 0
+    held[:, :HEIGHT] = held[:, :HEIGHT].all(axis=1, keepdims=True)
+    return held

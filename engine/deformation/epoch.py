@@ -1,0 +1,114 @@
+"""One epoch as the analysis sees it: coordinates, their cofactors, and what its datum leaves free."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError, LimitError, listing
+from ..network.frame import Frame
+from ..network.kinds import EAST, HEIGHT, NORTH
+from .motions import Alignment, Motion
+
+MOST_POINTS = 2000  # the covariance of the compared points is dense
+
+
+@dataclass(frozen=True, eq=False)
+class Epoch:
+    name: str
+    frame: Frame
+    ids: np.ndarray
+    role: np.ndarray
+    coordinates: np.ndarray  # n × 3; those that are not `known` only place the point on the map
+    known: np.ndarray  # n × 3
+    cofactors: np.ndarray  # a priori, of the known coordinates point by point
+    motions: Motion
+    correlated: bool = True  # False where only each coordinate's own deviation survives
+    vpv: float = 0.0
+    dof: int = 0
+    a_priori: bool = False  # its deviations are not to be scaled by the variance factor
+    unmatched: tuple[str, ...] = ()  # its points that no other epoch has
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def positions_of(self, ids: Iterable[str]) -> np.ndarray:
+        index = {name: number for number, name in enumerate(self.ids.tolist())}
+        return np.array([index[name] for name in ids], dtype=np.int64)
+
+    def part(self, points: np.ndarray, known: np.ndarray) -> Epoch:
+        """These points in this order, with no more than the coordinates in `known`."""
+        rows = slots_of(self.known)[points][known]
+        return replace(
+            self,
+            ids=self.ids[points],
+            role=self.role[points],
+            coordinates=self.coordinates[points],
+            known=known,
+            cofactors=self.cofactors[np.ix_(rows, rows)],
+        )
+
+    def transformed(self, alignment: Alignment) -> Epoch:
+        """The cofactors turn with the coordinates."""
+        rows = np.flatnonzero(self.known)
+        linear = sparse.kron(sparse.identity(len(self.ids)), alignment.linear, format="csr")[rows][:, rows]
+        cofactors = linear @ (linear @ self.cofactors).T
+        return replace(self, coordinates=alignment.of_points(self.coordinates), cofactors=cofactors)
+
+
+def slots_of(known: np.ndarray) -> np.ndarray:
+    """n × 3: each known coordinate's place in a vector of them all, and −1 for the others."""
+    return np.where(known, np.cumsum(known).reshape(known.shape) - 1, -1)
+
+
+def blocks_of(matrix: np.ndarray, slots: np.ndarray) -> np.ndarray:
+    """The square block of `matrix` for each row of `slots`; zero where a slot is −1."""
+    rows, columns = slots[:, :, None], slots[:, None, :]
+    return np.where((rows >= 0) & (columns >= 0), matrix[rows, columns], 0.0)
+
+
+def whole_plan(known: np.ndarray) -> np.ndarray:
+    """East and north count only together, because a rotation mixes them."""
+    plan = known[:, EAST] & known[:, NORTH]
+    return np.column_stack([plan, plan, known[:, HEIGHT]])
+
+
+def shared_points(ids: Sequence[np.ndarray], names: Sequence[str]) -> list[np.ndarray]:
+    """For each epoch, a mask of the points that another epoch has too."""
+    seen = Counter(name for epoch in ids for name in epoch.tolist())
+    masks = [np.array([seen[name] > 1 for name in epoch.tolist()], bool) for epoch in ids]
+    for number, mask in enumerate(masks):
+        if not mask.any():
+            other = 1 if number == 0 else 0
+            raise InputError(
+                f"{names[number]} and {names[other]} have no common points: one has {listing(ids[number], 4)}, the "
+                f"other {listing(ids[other], 4)}. Points are matched by id, as text. Give them the same ids."
+            )
+        if mask.sum() > MOST_POINTS:
+            raise LimitError(
+                f"{names[number]} has {mask.sum():,} points to compare, and the limit is {MOST_POINTS:,}. "
+                "Compare the network in parts."
+            )
+    return masks
+
+
+def in_one_frame(epochs: Sequence[Epoch]) -> list[Epoch]:
+    """Epochs in longitude and latitude each have a plane of their own, and go onto the first one's."""
+    first = epochs[0]
+    settled = [first]
+    for epoch in epochs[1:]:
+        own, wanted = epoch.frame, first.frame
+        names = f"{first.name} in {wanted.name or 'none'}, and {epoch.name} in {own.name or 'none'}"
+        if wanted.same_as(own) or not (wanted.pipeline or own.pipeline):
+            settled.append(epoch)
+        elif wanted.in_degrees and own.in_degrees and wanted.datum == own.datum:
+            settled.append(replace(epoch, coordinates=wanted.from_fields(own.to_fields(epoch.coordinates))))
+        else:
+            raise InputError(
+                f"The epochs are in different coordinate reference systems: {names}. Give them the same CRS: "
+                "reproject the points of one, or name its CRS if it has none."
+            )
+    return settled

@@ -1,0 +1,111 @@
+"""Point tables to epochs, for surveys of which only the coordinates survive."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError, counted, listing
+from ..network.angles import MILLIMETRE
+from ..network.fields import Fields
+from ..network.frame import Frame
+from ..network.kinds import AXES, HEIGHT, PLAN
+from ..network.names import POINT_FIELDS
+from ..network.network import Points
+from ..network.options import ReadOptions
+from ..network.read_points import read_points
+from ..network.table import Table
+from .epoch import Epoch, in_one_frame, shared_points, whole_plan
+from .motions import Motion
+
+
+@dataclass(frozen=True, eq=False)
+class PointList:
+    name: str
+    points: Points
+    frame: Frame
+    notes: tuple[str, ...] = ()  # what was assumed in reading
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def read(cls, table: Table, options: ReadOptions) -> PointList:
+        fields = Fields(table, POINT_FIELDS, options.point_fields)
+        points, frame = read_points(fields, options)
+        return cls(table.name, points, frame, tuple(fields.account()), tuple(fields.warnings))
+
+
+def epochs_of_coordinates(lists: Sequence[PointList], default_sd: float, motions: Motion) -> list[Epoch]:
+    """`default_sd` (metres) stands in for missing deviations; `motions` is how the lists' datums may differ."""
+    names = [one.name for one in lists]
+    if not default_sd > 0:
+        raise InputError("The default deviation must be above zero.")
+    known = [whole_plan(np.isfinite(one.points.coordinates)) for one in lists]
+    for one, given in zip(lists, known):
+        if not given.any():
+            raise InputError(f"{one.name} has no coordinates. It needs point geometry, or east and north, or height.")
+        if (one.points.sd < 0).any():
+            wrong = listing(one.points.id[(one.points.sd < 0).any(axis=1)])
+            raise InputError(f"{one.name}: the deviation of {wrong} is negative. Give millimetres above zero.")
+    axes, notes, warnings = _surveyed_axes(lists[0].points, lists[1].points)
+    known = [given & axes for given in known]
+    shared = shared_points([one.points.id[given.any(axis=1)] for one, given in zip(lists, known)], names)
+    epochs = [_epoch(one, given, mask, default_sd, motions) for one, given, mask in zip(lists, known, shared)]
+    ignored = (
+        "Only coordinates and their deviations were compared: correlations were ignored, so the tests and ellipses "
+        "are approximate. Where the observations survive, adjust them and use 'Deformation analysis'."
+    )
+    first = epochs[0]
+    epochs[0] = replace(first, notes=(*notes, *first.notes), warnings=(ignored, *warnings, *first.warnings))
+    return in_one_frame(epochs)
+
+
+def _surveyed_axes(first: Points, second: Points) -> tuple[np.ndarray, list[str], list[str]]:
+    """Positions of benchmarks, and heights in a plane network, are often only carried along."""
+    _, left, right = np.intersect1d(first.id.astype(str), second.id.astype(str), return_indices=True)
+    change = second.coordinates[right] - first.coordinates[left]
+    has_sd = (first.sd > 0).any(axis=0) | (second.sd > 0).any(axis=0)
+    given, differs = np.isfinite(change).any(axis=0), (np.abs(change) > 0).any(axis=0)
+    axes, notes = np.ones(3, bool), []
+    for label, own, other in (("Positions", list(PLAN), [HEIGHT]), ("Heights", [HEIGHT], list(PLAN))):
+        if not given[own].any() or not given[other].any() or not axes[other].all():
+            continue
+        if differs[other].any() and not differs[own].any():
+            axes[own] = False
+            notes.append(f"{label} were not compared: they are the same in both layers.")
+        elif has_sd[other].any() and not has_sd[own].any() and (differs[other].any() or not differs[own].any()):
+            axes[own] = False
+            notes.append(f"{label} were not compared: unlike the other coordinates, they have no deviations.")
+    copied = (change[:, axes & given] == 0).all(axis=1) & ~(first.sd[left] > 0).any(axis=1) & has_sd.any()
+    warning = (
+        f"The coordinates of {listing(first.id[left[copied]])} are the same in both layers and have no deviations. "
+        "If they were held fixed, they look stable whether or not they moved."
+    )
+    return axes, notes, [warning] if copied.any() else []
+
+
+def _epoch(source: PointList, known: np.ndarray, shared: np.ndarray, default_sd: float, motions: Motion) -> Epoch:
+    placed = np.flatnonzero(known.any(axis=1))
+    chosen, points = placed[shared], source.points
+    known, sd = known[chosen], points.sd[chosen]
+    missing = known & ~(sd > 0)
+    lacking = points.id[chosen][missing.any(axis=1)]
+    fields = listing(f"sd_{axis}" for axis, absent in zip(AXES, missing.any(axis=0)) if absent)
+    warning = (
+        f"{source.name} has no {fields} for {counted(len(lacking), 'point')} ({listing(lacking, 4)}). The default "
+        f"deviation of {default_sd / MILLIMETRE:g} mm was used; which points count as moved depends on it."
+    )
+    return Epoch(
+        name=source.name,
+        frame=source.frame,
+        ids=points.id[chosen],
+        role=points.role[chosen],
+        coordinates=points.coordinates[chosen],
+        known=known,
+        cofactors=np.diag(np.where(missing, default_sd, sd)[known] ** 2),
+        motions=motions,
+        correlated=False,
+        unmatched=tuple(points.id[placed[~shared]]),
+        warnings=(*source.warnings, *([warning] if len(lacking) else [])),
+    )

@@ -1,0 +1,148 @@
+"""Solutions to epochs. Control moves too, so an epoch that was adjusted on it is adjusted again without."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..adjustment.prepare import touching
+from ..adjustment.run import least_squares
+from ..adjustment.solution import Solution, Status
+from ..errors import ConvergenceError, InputError, SingularError, counted, listing
+from ..network.kinds import COORDINATES
+from ..network.network import Source
+from ..progress import SILENT, Progress
+from .epoch import Epoch, in_one_frame, shared_points, whole_plan
+from .motions import Motion
+
+
+def epochs_of_solutions(
+    solutions: Sequence[Solution], names: Sequence[str], keep_control: bool = False, progress: Progress = SILENT
+) -> list[Epoch]:
+    for solution, name in zip(solutions, names):
+        if solution.planned:
+            raise InputError(f"{name} is a pre-analysis: nothing in it was measured. Choose an adjusted epoch.")
+    share = 1 / len(solutions)
+    ready = []
+    for number, (solution, name) in enumerate(zip(solutions, names)):
+        step = progress.part(number * share, (number + 1) * share)
+        others = [other for position, other in enumerate(solutions) if position != number]
+        bare = solution.annotated(notes=(), warnings=())
+        ready.append(_on_control(bare, name) if keep_control else _freed(bare, name, others, step))
+    reached = [whole_plan(one.network.observed_axes(np.flatnonzero(one.used))) for one in ready]
+    shared = shared_points([one.network.points.id[known.any(axis=1)] for one, known in zip(ready, reached)], names)
+    epochs = []
+    for solution, name, known, mask in zip(ready, names, reached, shared):
+        progress()
+        epochs.append(_epoch(solution, name, known, mask))
+    return in_one_frame(epochs)
+
+
+def _epoch(solution: Solution, name: str, known: np.ndarray, shared: np.ndarray) -> Epoch:
+    reached = np.flatnonzero(known.any(axis=1))
+    points, listed = reached[shared], solution.network.points
+    rows = np.flatnonzero(known[points])
+    return Epoch(
+        name=name,
+        frame=solution.network.frame,
+        ids=listed.id[points],
+        role=listed.role[points],
+        coordinates=solution.coordinates[points],
+        known=known[points],
+        cofactors=solution.cofactors_of(points)[np.ix_(rows, rows)],
+        motions=_motions(solution),
+        vpv=solution.vpv,
+        dof=max(solution.dof, 0),
+        a_priori=solution.settings.a_priori,
+        unmatched=tuple(listed.id[reached[~shared]]),
+        notes=solution.notes,
+        warnings=(*solution.warnings, *_doubts(solution, name)),
+    )
+
+
+def _motions(solution: Solution) -> Motion:
+    in_space = solution.model.problem.datum.similarity.scales_heights
+    return Motion.named(*("scale in space" if word == "scale" and in_space else word for word in solution.free_motions))
+
+
+def _doubts(solution: Solution, name: str) -> list[str]:
+    """A blunder that is still in an epoch looks like a movement."""
+    test = solution.global_test
+    outliers = np.flatnonzero(solution.status == Status.OUTLIER)
+    if test is None or test.passed or not len(outliers):
+        return []
+    worst = int(outliers[np.abs(solution.w[outliers]).argmax()])
+    return [
+        f"{name} fails its global test (m0/σ0 = {solution.sigma0_ratio:.2f}) and has "
+        f"{counted(len(outliers), 'outlier')}; the worst is {solution.network.describe(worst)}. A blunder can pass "
+        "for a movement, or hide one. Adjust that epoch again with data snooping."
+    ]
+
+
+def _on_control(solution: Solution, name: str) -> Solution:
+    points = solution.network.points
+    control = points.id[points.fix.any(axis=1)]
+    note = f"{name} stays on its control ({listing(control)}), which is taken not to have moved."
+    return solution.annotated(notes=(note,) if len(control) else ())
+
+
+def _freed(solution: Solution, name: str, others: Sequence[Solution], progress: Progress) -> Solution:
+    points, rows = solution.network.points, solution.network.observations
+    measured = rows.source != Source.CONTROL
+    conditions = solution.used & measured & ((solution.sd == 0) | _repeated_coordinates(solution, others))
+    control = points.fix.any(axis=1)
+    control[rows.station[conditions & rows.of_kind(*COORDINATES)]] = True
+    if not control.any() and not conditions.any():
+        return solution
+
+    # Its adjusted coordinates keep the free network where it was, and its deviations keep any reweighting.
+    network = solution.network.with_observations(sd=solution.sd).with_points(coordinates=solution.coordinates).freed()
+    without = (~solution.used | conditions)[measured]
+    loose = np.zeros(len(points), bool)
+    while True:
+        try:
+            dropped = touching(network, np.repeat(loose[:, None], 3, axis=1))
+            free = least_squares(network, solution.settings, progress, without=without | dropped)
+            break
+        except (SingularError, ConvergenceError, InputError) as error:
+            # A control point that was only a backsight has no place of its own, and can go without loss.
+            named = np.isin(points.id, getattr(error, "points", ()))
+            if not (named & ~loose).any() or (named & ~control).any():
+                return solution.annotated(warnings=(_falls_apart(name, points.id[control]),))
+            loose |= named
+
+    held = [f"its control ({listing(points.id[control])})"] if control.any() else []
+    held += ["its held azimuth"] if (solution.sd[conditions] == 0).any() else []
+    note = f"{name} was adjusted again as a free network, without {listing(held)}, since control can move too."
+    lost = (
+        f"{name}: its observations alone do not place the control at {listing(points.id[loose])}, so it could not be "
+        "compared and is left out. To rely on it instead, choose 'Keep the epochs on their control'."
+    )
+    return free.annotated(notes=(note,), warnings=(lost,) if loose.any() else ())
+
+
+def _falls_apart(name: str, control: np.ndarray) -> str:
+    held = f"its control ({listing(control)})" if len(control) else "its held azimuths"
+    return (
+        f"{name} does not hold together without {held}, so it was not freed. The results take that control as "
+        "stable, and are wrong if it moved. To have it tested, add observations that tie the network together."
+    )
+
+
+def _repeated_coordinates(solution: Solution, others: Sequence[Solution]) -> np.ndarray:
+    """Observed coordinates are measurements, unless another epoch has the very same ones: then they are control."""
+
+    def observed(one: Solution) -> dict[tuple[str, int, float], int]:
+        rows = one.network.observations
+        chosen = np.flatnonzero(rows.of_kind(*COORDINATES) & (rows.source != Source.CONTROL))
+        return dict(
+            zip(zip(one.network.points.id[rows.station[chosen]], rows.kind[chosen], rows.value[chosen]), chosen)
+        )
+
+    own = observed(solution)
+    repeated = np.zeros(len(solution.status), bool)
+    # One equal value among many is chance, since coordinates are rounded.
+    if own and any(2 * len(own.keys() & observed(other).keys()) > len(own) for other in others):
+        repeated[list(own.values())] = True
+    return repeated

@@ -1,0 +1,136 @@
+"""The motions of a network as a whole that its observations cannot see, and how to take them out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Flag, auto
+
+import numpy as np
+
+from ..adjustment.datum import Similarity
+from ..network.kinds import EAST, HEIGHT, NORTH
+
+_NEGLIGIBLE = 1e-8
+
+
+class Motion(Flag):
+    NONE = 0
+    SHIFT_EAST = auto()
+    SHIFT_NORTH = auto()
+    SHIFT_IN_HEIGHT = auto()
+    ROTATION = auto()
+    TILT = auto()
+    SCALE = auto()  # in plan
+    SCALE_IN_SPACE = auto()
+
+    @classmethod
+    def named(cls, *words: str) -> Motion:
+        """From the words of `Solution.free_motions`. A turn about a held point counts as free about any point."""
+        motions = cls.NONE
+        for word in words:
+            motions |= cls[word.upper().replace(" ", "_")]
+        if motions & cls.TILT:
+            motions |= cls.ROTATION
+        if motions & (cls.TILT | cls.SCALE_IN_SPACE):
+            motions |= cls.SHIFT_IN_HEIGHT
+        if motions & (cls.ROTATION | ANY_SCALE):
+            motions |= cls.SHIFT_EAST | cls.SHIFT_NORTH
+        return motions
+
+    @property
+    def words(self) -> list[str]:
+        return [name.lower().replace("_", " ") for name, motion in Motion.__members__.items() if motion & self]
+
+    @property
+    def shifts(self) -> np.ndarray:
+        """By axis, whether a shift along it is among them."""
+        return np.array([bool(self & shift) for shift in _AXIS_SHIFTS])
+
+    def on(self, known: np.ndarray) -> Motion:
+        """Those that move any of these coordinates (n × 3)."""
+        if not known[:, EAST].any():
+            return self & (Motion.SHIFT_IN_HEIGHT | Motion.TILT | Motion.SCALE_IN_SPACE)
+        return self if known[:, HEIGHT].any() else self & ~Motion.SHIFT_IN_HEIGHT
+
+
+_AXIS_SHIFTS = (Motion.SHIFT_EAST, Motion.SHIFT_NORTH, Motion.SHIFT_IN_HEIGHT)
+ANY_SCALE = Motion.SCALE | Motion.SCALE_IN_SPACE
+
+
+def motion_matrix(motions: Motion, positions: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """G with orthonormal columns, and a row for each known coordinate."""
+    centre = _centre(positions, known)
+    radius = max(float(np.abs(positions - centre)[known].max()), 1.0)
+    order = (*_AXIS_SHIFTS, Motion.ROTATION, Motion.TILT, Motion.TILT)
+    columns = []
+    for scale in (Motion.SCALE, Motion.SCALE_IN_SPACE):
+        allowed = np.array([bool(motions & motion) for motion in (*order, scale)])
+        similarity = Similarity(centre, radius, allowed, scale is Motion.SCALE_IN_SPACE, np.arange(len(known)))
+        columns.append(similarity.of_points(positions)[known])
+    return basis_of(np.hstack(columns))
+
+
+def basis_of(columns: np.ndarray) -> np.ndarray:
+    """Orthonormal columns with the same span."""
+    if not columns.size:
+        return np.zeros((len(columns), 0))
+    vectors, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    return vectors[:, sizes > _NEGLIGIBLE]
+
+
+@dataclass(frozen=True, eq=False)
+class DatumChange:
+    """The S-transformation I − G K, kept as its thin factors."""
+
+    motions: np.ndarray
+    estimator: np.ndarray
+
+    @classmethod
+    def to(cls, motions: np.ndarray, weights: np.ndarray) -> DatumChange:
+        """To the least weighted sum of squares. What the weighted rows leave free is settled by all rows."""
+        if not motions.shape[1]:
+            return cls(motions, motions.T)
+        root = np.sqrt(weights / max(weights.max(), np.finfo(float).tiny))
+        left, sizes, right = np.linalg.svd(motions * root[:, None], full_matrices=False)
+        held = sizes > _NEGLIGIBLE
+        estimator = (right[held].T / sizes[held]) @ (left[:, held].T * root)
+        return cls(motions, estimator + right[~held].T @ right[~held] @ motions.T)
+
+    def of_vector(self, vector: np.ndarray) -> np.ndarray:
+        return vector - self.motions @ (self.estimator @ vector)
+
+    def of_covariance(self, covariance: np.ndarray) -> np.ndarray:
+        return self.of_vector(self.of_vector(covariance).T)
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """A similarity transformation of any size: target ≈ linear · (source − origin) + destination."""
+
+    linear: np.ndarray
+    origin: np.ndarray
+    destination: np.ndarray
+
+    @classmethod
+    def fitted(cls, motions: Motion, source: np.ndarray, target: np.ndarray, used: np.ndarray) -> Alignment:
+        """By least squares over the `used` coordinates (n × 3), with these motions alone."""
+        origin, destination = _centre(source, used), _centre(target, used)
+        before, after = np.where(used, source - origin, 0.0), np.where(used, target - destination, 0.0)
+        linear = np.eye(3)
+        turned = 3 if motions & Motion.TILT else 2
+        if motions & Motion.ROTATION and before[:, :turned].any():
+            left, _, right = np.linalg.svd(after[:, :turned].T @ before[:, :turned])
+            left[:, -1] *= np.sign(np.linalg.det(left @ right))  # never a mirror image
+            linear[:turned, :turned] = left @ right
+        scaled = [EAST, NORTH, HEIGHT] if motions & Motion.SCALE_IN_SPACE else [EAST, NORTH]
+        if motions & ANY_SCALE and before[:, scaled].any():
+            linear[scaled] *= np.linalg.norm(after[:, scaled]) / np.linalg.norm(before[:, scaled])
+        return cls(linear, origin, np.where(motions.shifts, destination, origin))
+
+    def of_points(self, coordinates: np.ndarray) -> np.ndarray:
+        moved = np.nan_to_num(coordinates - self.origin) @ self.linear.T + self.destination
+        return np.where(np.isnan(coordinates), np.nan, moved)
+
+
+def _centre(coordinates: np.ndarray, used: np.ndarray) -> np.ndarray:
+    return np.where(used, coordinates, 0.0).sum(axis=0) / np.maximum(used.sum(axis=0), 1)

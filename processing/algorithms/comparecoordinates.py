@@ -1,0 +1,76 @@
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ...engine.errors import InputError
+from ...engine.network.angles import MILLIMETRE
+from ..algorithm import Algorithm, Group
+from ..deformation_parameters import OPTIONS, OUTPUTS, deformation_outputs, epoch_names, read_deformation_options
+from ..i18n import tr
+from ..job import Job
+from ..layers_in import read_table
+from ..network_parameters import CRS, POINT_READING, read_options, text_options
+from ..parameters import Choice, InputLayer, Number
+
+_SHIFTS = ("shift east", "shift north", "shift in height")
+
+EPOCH1 = InputLayer(
+    "EPOCH1",
+    tr("Earlier points"),
+    tr(
+        "A point layer or a table with id, the coordinates, and sd_east, sd_north, sd_height in mm where they are known."
+    ),
+)
+EPOCH2 = InputLayer("EPOCH2", tr("Later points"), tr("In the same CRS. Points are matched by id."))
+DEFAULT_SD = Number(
+    "DEFAULT_SD",
+    tr("Deviation where a point has none (mm)"),
+    tr("Of one coordinate in one epoch. It decides which displacements are significant; the report states it."),
+    default=2 * MILLIMETRE,
+    unit=MILLIMETRE,
+    minimum=0.001 * MILLIMETRE,
+    decimals=3,
+)
+FREEDOM = Choice(
+    "FREEDOM",
+    tr("The two datums may differ by"),
+    tr("This is fitted on the stable points. Choose 'Nothing' only if both epochs rest on control that you trust."),
+    options={
+        (*_SHIFTS, "rotation"): tr("Shifts and a rotation"),
+        _SHIFTS: tr("Shifts"),
+        (*_SHIFTS, "rotation", "scale"): tr("Shifts, a rotation and a scale in plan"),
+        (): tr("Nothing"),
+    },
+)
+
+
+class CompareCoordinates(Algorithm):
+    ID = "comparecoordinates"
+    TITLE = tr("Compare coordinates")
+    GROUP = Group.MONITORING
+    TAGS = "deformation congruence displacement epoch stable settlement strain archive"
+    HELP = tr(
+        "Finds which points moved between two lists of coordinates, for epochs whose observations are lost.\n\n"
+        "It is the analysis of 'Deformation analysis', but the correlations between the coordinates are not known and "
+        "are ignored. Where the observations survive, adjust them and use that instead.\n\n"
+        "Points need an id, and sd_east, sd_north or sd_height in mm; without those the default deviation is used. "
+        "On the map, an arrow that leaves its ellipse has moved."
+    )
+    PARAMETERS = (EPOCH1, EPOCH2, DEFAULT_SD, FREEDOM, *OPTIONS, replace(CRS, advanced=True), *POINT_READING, *OUTPUTS)
+
+    def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.deformation.analysis import analyse_epochs
+        from ...engine.deformation.from_coordinates import PointList, epochs_of_coordinates
+        from ...engine.deformation.motions import Motion
+
+        lists = []
+        for layer in (EPOCH1, EPOCH2):
+            table = read_table(job, layer.name, text_options(job), positions=True)
+            if table is None:
+                raise InputError(tr("Choose '{}'.").format(layer.label))
+            lists.append(PointList.read(table, read_options(job, layer.name)))
+            job.log(lists[-1].notes)
+        lists = [replace(one, name=name) for one, name in zip(lists, epoch_names([one.name for one in lists]))]
+        epochs = epochs_of_coordinates(lists, DEFAULT_SD.read(job), Motion.named(*FREEDOM.read(job)))
+        return deformation_outputs(job, analyse_epochs(epochs, read_deformation_options(job), job.progress))

@@ -1,0 +1,82 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProcessingParameterDefinition, QgsProcessingParameterMultipleLayers
+
+from ...engine.deformation.dates import dates_of
+from ..algorithm import Algorithm, Group
+from ..deformation_parameters import KEEP_CONTROL, LAYERS, OPTIONS, SCALARS, epoch_names, read_deformation_options
+from ..i18n import tr
+from ..job import Job
+from ..parameters import LayerOutput, Parameter, Scalar, Text
+from ..solution_outputs import ENLARGEMENT, REPORT
+
+
+@dataclass(frozen=True)
+class InputFiles(Parameter):
+    def _plain_definition(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterMultipleLayers(self.name, self.label, QgsProcessing.SourceType.TypeFile)
+
+    def read(self, job: Job) -> list[str]:
+        return job.ask("FileList", self.name)
+
+
+SOLUTIONS = InputFiles(
+    "SOLUTIONS", tr("Solutions"), tr("Three or more solution files that 'Adjust network' wrote, in any order.")
+)
+DATES = Text(
+    "DATES",
+    tr("Dates, if not in the file names"),
+    tr(
+        "One for each solution, in the same order and between commas: 2023-04-12, 2023-10-03 14:30, 15.04.2024. "
+        "Leave it empty if the files are named like dam_2023-04-12."
+    ),
+)
+OUTPUT_VELOCITIES = LayerOutput(
+    "OUTPUT_VELOCITIES", tr("Velocities"), tr("Each point's velocity in mm a year, with its test."), shape="point"
+)
+
+
+class TimeSeries(Algorithm):
+    ID = "timeseries"
+    TITLE = tr("Time series")
+    GROUP = Group.MONITORING
+    TAGS = "deformation displacement velocity epochs temporal settlement history"
+    HELP = tr(
+        "Follows the points through three or more epochs, in the datum of those that stayed stable throughout.\n\n"
+        "Each solution needs a date: put it in the file name, like dam_2023-04-12, or type the dates.\n\n"
+        "The displacements layer has an arrow for each point and epoch, counted from the point's first epoch. Open "
+        "the Temporal Controller to play them. The report has the plots, and each velocity with its test. Strain is "
+        "from the first epoch to the last."
+    )
+    PARAMETERS = (
+        *(SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, OUTPUT_VELOCITIES, *LAYERS, REPORT, *SCALARS),
+        Scalar("LARGEST_SPEED", tr("Largest significant speed (mm a year)")),
+    )
+
+    def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.deformation.series import analyse_series
+        from ...engine.formats.solution_file import read_solution
+        from ...engine.report.timeseries import series_headline, write_series_report
+        from ..deformation_layers import displacement_outputs, largest_speed, time_columns, velocities_layer
+
+        paths = SOLUTIONS.read(job)
+        solutions = [read_solution(path) for path in paths]
+        dates = dates_of(DATES.read_list(job), [Path(path).name for path in paths])
+        options = read_deformation_options(job, KEEP_CONTROL.read(job))
+        series = analyse_series(solutions, dates, options, epoch_names(paths), job.progress)
+        headline = series_headline(series)
+        dated = [f"{epoch.name}: {date:%Y-%m-%d %H:%M}" for epoch, date in zip(series.epochs, series.dates)]
+        job.log([*dated, headline, *series.notes], series.warnings)
+        return {
+            **displacement_outputs(series.drawing, series.overall, ENLARGEMENT.read(job), time_columns(series)),
+            OUTPUT_VELOCITIES.name: partial(velocities_layer, series),
+            REPORT.name: partial(write_series_report, series),
+            "CONGRUENT": series.congruent,
+            "SUMMARY": headline,
+            "LARGEST_SPEED": largest_speed(series),
+        }

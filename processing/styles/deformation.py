@@ -1,0 +1,169 @@
+"""The styles of displacements, strain and velocities."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import (
+    Qgis,
+    QgsCentroidFillSymbolLayer,
+    QgsFillSymbol,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+
+from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, WHITE
+from ..i18n import tr
+from .symbols import Rule, arrow, fill, line, marker, set_labels, set_rules, times
+
+_MOVED, _STABLE, _UNDECIDED = "\"status\" = 'moved'", "\"status\" = 'stable'", '"status" IS NULL'
+_NOT_STABLE = "\"status\" IS NOT 'stable'"
+_TRIANGLE_SIZES = (3.4, 4.8, 6.4)
+_LONGEST_AXIS = 14  # mm on the page, for the largest principal strain
+
+
+def _signed(field: str, decimals: int = 1) -> str:
+    return f"""if("{field}" < 0, '−', '+') || format_number(abs("{field}"), {decimals})"""
+
+
+def _label(east: str, north: str, height: str, unit: str) -> str:
+    """The id; and unless the point is stable, its movement in plan and its signed movement in height."""
+    plan = f"""coalesce('\\n' || format_number(sqrt("{east}"^2 + "{north}"^2), 1) || ' {unit}', '')"""
+    level = f"""coalesce('\\n' || if("{east}" IS NULL, '', 'H ') || {_signed(height)} || ' {unit}', '')"""
+    return f""""id" || if({_NOT_STABLE}, {plan} || {level}, '')"""
+
+
+def _made_of(symbol: QgsSymbol, part: QgsSymbolLayer) -> QgsSymbol:
+    """The constructors that take a list of parts leave Python owning them, and QGIS crashes."""
+    symbol.changeSymbolLayer(0, part)
+    return symbol
+
+
+def _at_tail(symbol: QgsMarkerSymbol) -> QgsLineSymbol:
+    """A marker on the point itself. One on the first vertex would be lost where the arrow is very short."""
+    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": "start_point($geometry)"})
+    generator.setSymbolType(QgsSymbol.SymbolType.Marker)
+    generator.setSubSymbol(symbol)
+    return _made_of(QgsLineSymbol(), generator)
+
+
+def _classes(size: str, breaks: Sequence[float], unit: str) -> list[tuple[str, str]]:
+    """The labels and conditions of three classes."""
+    low, high = breaks
+    return [
+        (tr("under {} {}").format(f"{low:g}", unit), f"{size} < {low}"),
+        (tr("{} to {} {}").format(f"{low:g}", f"{high:g}", unit), f"{size} >= {low} AND {size} < {high}"),
+        (tr("{} {} or more").format(f"{high:g}", unit), f"{size} >= {high}"),
+    ]
+
+
+def _height_rules(breaks: Sequence[float]) -> list[Rule]:
+    """A point that moved in plan gets a triangle only if its height changed too."""
+    changed = f'{_NOT_STABLE} AND ("d_east" IS NULL OR abs("d_height") > 2 * "sd_height")'
+    return [
+        (
+            f"{title}, {label}",
+            f'{changed} AND "d_height" {sign} 0 AND {condition}',
+            _at_tail(marker("equilateral_triangle", colour, size, WHITE, angle)),
+        )
+        for title, sign, colour, angle in ((tr("Settlement"), "<", ALARM, 180), (tr("Uplift"), ">", GREEN, 0))
+        for (label, condition), size in zip(_classes('abs("d_height")', breaks, "mm"), _TRIANGLE_SIZES)
+    ]
+
+
+def style_displacements(layer: QgsVectorLayer, scale: float, upright: bool, breaks: Sequence[float]) -> None:
+    """`breaks` class the changes of height, in mm; there are none where heights were not compared."""
+    drawn = "" if upright else ' AND sqrt("d_east"^2 + "d_north"^2) > "sd_east"'
+    enlarged = times(scale)
+    rules = _height_rules(breaks) if breaks else []
+    rules += [
+        (tr("Stable, in the datum"), f'{_STABLE} AND "in_datum"', _at_tail(marker("square", BLUE, 2.4, WHITE))),
+        (tr("Stable"), f'{_STABLE} AND NOT "in_datum"', _at_tail(marker("circle", BLUE, 2.4, WHITE))),
+        (tr("Moved"), _MOVED, _at_tail(marker("circle", ALARM, 2.4, WHITE))),
+        (
+            tr("Displacement, enlarged {}").format(enlarged),
+            _MOVED + drawn,
+            arrow(INK, 0.3) if upright else arrow(ALARM, 0.7),
+        ),
+        (tr("Not significant, enlarged {}").format(enlarged), _STABLE, line(BLUE, 0.5)),
+        (tr("Undecided: no stable group"), _UNDECIDED, arrow(GREY, 0.45)),
+    ]
+    set_rules(layer, rules)
+    set_labels(layer, _label("d_east", "d_north", "d_height", "mm"), gap=3)
+    settings = layer.labeling().settings()
+    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
+    settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
+    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+
+
+def style_regions(layer: QgsVectorLayer, scale: float, confidence: float) -> None:
+    label = tr("{} % for the whole network, enlarged {}").format(f"{100 * confidence:g}", times(scale))
+    set_rules(layer, [(label, "", fill(PURPLE, 0.12, 0.3))])
+
+
+def _at_centre(shape: str, colour: str, size: str, angle: str) -> QgsFillSymbol:
+    """A marker in each polygon, with expressions for its size and its azimuth."""
+    symbol = marker(shape, colour, 4, colour)
+    symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
+    symbol.setDataDefinedAngle(QgsProperty.fromExpression(angle))
+    centre = QgsCentroidFillSymbolLayer()
+    centre.setSubSymbol(symbol)
+    return _made_of(QgsFillSymbol(), centre)
+
+
+def _principal_axes(largest: float) -> list[Rule]:
+    def axis(field: str, colour: str, turn: int) -> QgsFillSymbol:
+        return _at_centre("line", colour, f'abs("{field}") * {_LONGEST_AXIS / largest}', f'"azimuth" + {turn}')
+
+    return [
+        (label, f'"status" = \'deformed\' AND "{field}" {sign} 0', axis(field, colour, turn))
+        for label, field, sign, colour, turn in (
+            (tr("Major axis: extension"), "e_max", ">", INK, 0),
+            (tr("Minor axis: extension"), "e_min", ">", INK, 90),
+            (tr("Major axis: compression"), "e_max", "<", GREEN, 0),
+            (tr("Minor axis: compression"), "e_min", "<", GREEN, 90),
+        )
+    ]
+
+
+def style_strain(layer: QgsVectorLayer, field: str, breaks: Sequence[float], largest: float) -> None:
+    """Shaded by the `field` shear or tilt. `largest` is the largest principal strain, in ppm."""
+    deformed, title = "\"status\" = 'deformed'", tr("Tilt") if field == "tilt" else tr("Shear")
+    downhill = (tr("Direction of sinking"), deformed, _at_centre("arrow", GREY, "3.5", '"tilt_az"'))
+    shades = [
+        (f"{title} {label}", f"{deformed} AND {condition}", fill(ORANGE, opacity, 0.15))
+        for (label, condition), opacity in zip(_classes(f'"{field}"', breaks, "ppm"), (0.07, 0.17, 0.3))
+    ]
+    unchanged = (tr("Not significantly deformed"), f"NOT {deformed}", fill(GREY, 0, 0.15, "dot"))
+    set_rules(layer, [*([downhill] if field == "tilt" else _principal_axes(largest)), *shades, unchanged])
+
+
+def style_velocities(layer: QgsVectorLayer, upright: bool) -> None:
+    moving = marker("arrow", ALARM, 6, WHITE)
+    heading = 'if("v_height" < 0, 180, 0)'
+    moving.setDataDefinedAngle(QgsProperty.fromExpression(heading if upright else f'coalesce("azimuth", {heading})'))
+    rules = [
+        (tr("Significant velocity"), _MOVED, moving),
+        (tr("No significant velocity"), _STABLE, marker("circle", BLUE, 2.4, WHITE)),
+        (tr("Undecided: no stable group"), _UNDECIDED, marker("circle", GREY, 2.4, WHITE)),
+    ]
+    set_rules(layer, rules)
+    set_labels(layer, _label("v_east", "v_north", "v_height", "mm/a"), gap=3.5)
+
+
+def follow_time(layer: QgsVectorLayer) -> None:
+    """The temporal controller then shows one epoch at a time."""
+    temporal = layer.temporalProperties()
+    temporal.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromFields)
+    temporal.setStartField("date")
+    temporal.setEndField("date_end")
+    temporal.setIsActive(True)
