@@ -23,4 +23,4 @@ package:
 	python3 scripts/package.py dist
 
 bench: setup
-	$(BIN)/python scripts/bench.py $(ARGS)
+	sh scripts/python.sh scripts/bench.py $(ARGS)

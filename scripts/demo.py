@@ -7,8 +7,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from clean_profile import CleanProfile
-from package import ROOT
 from qgis.core import (
     QgsApplication,
     QgsMapRendererSequentialJob,
@@ -18,6 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QSize
+
+from clean_profile import CleanProfile
+from package import ROOT
 
 LAYERS = {  # from the top of the map down
     "OUTPUT_POINTS": "Points",

@@ -7,10 +7,10 @@ import sys
 import zipfile
 
 import pytest
-from clean_profile import CleanProfile
-from package import build_zip
 
+from clean_profile import CleanProfile
 from netadjust.engine.version import VERSION
+from package import build_zip
 from support import ROOT
 from support.networks import THESIS
 from support.qgis_app import opened

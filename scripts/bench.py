@@ -1,0 +1,149 @@
+"""Time and peak memory of whole processes. bench.py [PART …] [--sizes N …]; `make bench ARGS="…"` passes these on."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import import_module
+from multiprocessing import get_context
+from pathlib import Path
+
+from clean_profile import CleanProfile
+from package import ROOT
+
+SIZES = (2_500, 10_000, 100_000, 300_000)
+QGIS_SIZES = (10_000, 100_000)
+SHAPE_SIZE, GAMA_SIZE = 10_000, 2_500
+ANALYSES = ("snooping", "deformation", "design")
+_BEST_OF, _LONG_RUN = 3, 10.0  # seconds; a longer run is not repeated
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:8.2f} s {self.megabytes:7,.0f} MB"
+
+
+def measure(command: Sequence[object], environment: dict[str, str] | None = None) -> Measured:
+    runs = [_run_once(command, environment)]
+    while len(runs) < _BEST_OF and runs[0].seconds < _LONG_RUN:
+        runs.append(_run_once(command, environment))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def _run_once(command: Sequence[object], environment: dict[str, str] | None) -> Measured:
+    with tempfile.TemporaryFile("w+") as output:
+        started = time.perf_counter()
+        child = subprocess.Popen([str(part) for part in command], stdout=output, stderr=output, env=environment)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        if status:
+            sys.exit(f"{command[0]} failed:\n{output.read()}")
+        return Measured(seconds, usage.ru_maxrss * 1024 / 1e6, output.read())
+
+
+def _write(shape: str, stations: int, folder: Path) -> None:
+    shapes = import_module("benchmarks.shapes")
+    shapes.write_tables(shapes.SHAPES[shape](stations), folder)
+
+
+@contextmanager
+def generated(shape: str, stations: int) -> Iterator[Path]:
+    """Made in a process of its own: a child's peak memory starts from its parent's."""
+    with tempfile.TemporaryDirectory() as folder:
+        maker = get_context("spawn").Process(target=_write, args=(shape, stations, Path(folder)))
+        maker.start()
+        maker.join()
+        yield Path(folder)
+
+
+def engine_job(folder: Path) -> Measured:
+    return measure([sys.executable, ROOT / "scripts" / "benchmarks" / "job.py", folder])
+
+
+def described(job: Measured) -> str:
+    observations, unknowns, ratio = job.output.split()[-3:]
+    return f"{job}  {int(observations):>9,} observations {int(unknowns):>9,} unknowns  m0/σ0 {float(ratio):.3f}"
+
+
+def sizes(chosen: Sequence[int]) -> None:
+    print("From CSV to all statistics. Growth is the power of the size that the time follows.")
+    before = None
+    for stations in chosen or SIZES:
+        with generated("grid", stations) as folder:
+            job = engine_job(folder)
+        growth = f"  growth {math.log(job.seconds / before[1]) / math.log(stations / before[0]):.2f}" if before else ""
+        print(f"{stations:>22,} {described(job)}{growth}")
+        before = stations, job.seconds
+
+
+def shapes(chosen: Sequence[int]) -> None:
+    for stations in chosen or [SHAPE_SIZE]:
+        print(f"Shapes, at {stations:,} stations")
+        for shape in import_module("benchmarks.shapes").SHAPES:
+            with generated(shape, stations) as folder:
+                print(f"{shape:>22} {described(engine_job(folder))}")
+
+
+def qgis(chosen: Sequence[int]) -> None:
+    print("Through qgis_process, with four GeoPackages, the report and the solution")
+    for stations in chosen or QGIS_SIZES:
+        with generated("grid", stations) as folder:
+            profile = CleanProfile(folder / "profile")
+            files = {f"OUTPUT_{name}": f"{name}.gpkg" for name in ("POINTS", "ELLIPSES", "OBSERVATIONS", "SHIFTS")}
+            files |= {"POINTS": "points.csv", "OBSERVATIONS": "observations.csv"}
+            files |= {"REPORT": "report.html", "SOLUTION": "solution.netadjust"}
+            command = profile.command("netadjust:adjust", **{name: folder / file for name, file in files.items()})
+            job = measure(command, profile.environment)
+            print(f"{stations:>22,} {job}  report {(folder / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+
+def gama(chosen: Sequence[int]) -> None:
+    if not shutil.which("gama-local"):
+        print("gama-local is not on the PATH, so there is no comparison with GNU Gama.")
+        return
+    print(_run_once(["gama-local", "--version"], None).output.strip().splitlines()[0])
+    for stations in chosen or [GAMA_SIZE]:
+        with generated("grid", stations) as folder:
+            comparison = [sys.executable, ROOT / "scripts" / "benchmarks" / "gama_peer.py", folder]
+            _run_once([*comparison, "export"], None)
+            options = ["--algorithm", "envelope", "--cov-band", "0", "--xml", folder / "gama.xml"]
+            theirs, ours = measure(["gama-local", folder / "network.gkf", *options]), engine_job(folder)
+            print(f"{stations:>22,} {theirs} against {ours}: {theirs.seconds / ours.seconds:.1f} times as fast")
+            print(" " * 22, _run_once([*comparison, "compare"], None).output.strip())
+
+
+def analyses(_: Sequence[int]) -> None:
+    print("Analyses, within one process")
+    for name in ANALYSES:
+        for what, seconds in import_module(f"benchmarks.{name}").run():
+            print(f"{seconds:31.2f} s  {what}")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (sizes, shapes, qgis, gama, analyses)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all if none is named")
+    parser.add_argument("--sizes", nargs="+", type=int, default=[], help="numbers of stations")
+    arguments = parser.parse_args()
+    for name in arguments.parts or parts:
+        parts[name](arguments.sizes)
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

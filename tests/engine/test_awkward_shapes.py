@@ -1,0 +1,27 @@
+"""Small twins of the benchmark's shapes against a dense QR solution, which never forms the normal equations."""
+
+import numpy as np
+import pytest
+from scipy import linalg
+
+from benchmarks.shapes import SHAPES
+from netadjust.engine import adjust, read_network
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_accuracy_holds(shape):
+    solution = adjust(read_network(*SHAPES[shape](169)))
+    problem = solution.model.problem
+    sd = solution.sd[problem.rows]
+    design = problem.equations.linearise(problem.start).design.toarray() / sd[:, None]
+    conditions = problem.datum.conditions(problem.start, problem.unknowns)[0]
+    free = linalg.null_space(conditions.T) if solution.defect else np.eye(design.shape[1])
+    orthonormal, triangle = np.linalg.qr(design @ free)
+    root = free @ np.linalg.inv(triangle)
+
+    assert 0.85 < solution.sigma0_ratio < 1.15
+    step = root @ orthonormal.T @ (solution.residual[problem.rows] / sd)
+    assert np.abs(problem.unknowns.by_point(step)).max() < 1e-7
+    assert solution.redundancy[problem.rows] == pytest.approx(1 - (orthonormal**2).sum(axis=1), abs=1e-6)
+    variances = problem.unknowns.by_point((root**2).sum(axis=1))
+    assert np.diagonal(solution.point_cofactors, axis1=1, axis2=2) == pytest.approx(variances, rel=1e-5, abs=1e-16)
