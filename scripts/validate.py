@@ -51,14 +51,16 @@ def main(cases: Path) -> int:
     print(HEADER)
     agreed, seconds = [], {}
     for path in paths:
-        began = time.perf_counter()
+        began = time.process_time()
         imported = read_gama(path)
         network = read_network(imported.points, imported.observations, imported.correlations)
         solution = adjust(network, Settings(a_priori=True))
-        seconds[path.stem] = time.perf_counter() - began
+        seconds[path.stem] = time.process_time() - began
         agreed.append(compare(path.stem, solution, path.with_suffix(".json"), 0.02))
     slowest = max(seconds, key=lambda name: seconds[name])
-    print(f"\n{sum(agreed)} of {len(paths)} agree. The slowest, {slowest}, took {seconds[slowest]:.1f} s.\n\n{HEADER}")
+    print(
+        f"\n{sum(agreed)} of {len(paths)} agree. The slowest, {slowest}, took {seconds[slowest]:.1f} s of CPU.\n\n{HEADER}"
+    )
     gnss = cases / "gnss"
     network = read_network(gnss / "points.csv", baselines=gnss / "baselines.csv", crs="EPSG:7855")
     agreed.append(compare("GNSS", adjust(network, Settings(a_priori=True)), gnss / "expected.json", 0.1))

@@ -92,6 +92,8 @@ def test_cut_or_damaged_books_give_data_or_our_error(imported, kind):
         (lines_of([("110001", "A"), ("81..00", 5), ("82..00", 6)]), "no observation: it holds only 1 point"),
         (jobxml({}), "yields no observation"),
         (gsi(job())[:-20], r"line 39: .* is cut or damaged"),
+        (gsi(job())[:-11], r"line 39: .* is cut or damaged"),
+        (sdr(job())[:-14], "ends inside this record"),
         (gsi(job()).replace(" \r\n*11", " 11", 2), "word 11 comes twice"),
         (gsi(job()).replace("21.322", "21.320", 1), "line 2: word 21 has the unit code “0”"),
         (gsi(job()).replace("22.322", "22.324"), "line 2: word 22 reads .* no angle"),

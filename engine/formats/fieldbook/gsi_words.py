@@ -85,12 +85,13 @@ class Block:
 
 def read_blocks(text: str, source: str) -> Iterator[Block]:
     for number, line in enumerate(text.split("\n"), 1):
-        line = line.strip(" \t\x02\x03\x04\x1a").removeprefix("*")
+        line = line.strip(" \t\x02\x03\x04\x1a")
+        wide = line.startswith("*")
         block = Block(source, number, {})
-        at = 0
+        at = int(wide)
         while at < len(line):
             word = _WORD.match(line, at)
-            if word is None:
+            if word is None or (wide and len(word[2]) < 16):
                 raise block.error(
                     f"“{line[at : at + 40]}” is not a GSI word of 8 or 16 characters. The line is cut or damaged: "
                     "correct or delete it."

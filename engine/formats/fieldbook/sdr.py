@@ -30,6 +30,7 @@ class _Reader:
     def __init__(self, name: str) -> None:
         self.book = FieldBook(name, "Sokkia SDR")
         self.line, self.record = 0, ""
+        self.unfinished = (0, 0)  # the number and the length of the line that has no line end
         self.name_width = self.number_width = 0
         self.angle_unit = self.length_unit = 1.0
         self.nikon = self.east_first = self.from_horizon = False
@@ -53,7 +54,9 @@ class _Reader:
             "09": self._observation,
             "13": self._note,
         }
-        for number, line in enumerate(text.split("\n"), 1):
+        lines = text.split("\n")
+        self.unfinished = (len(lines), len(lines[-1]))
+        for number, line in enumerate(lines, 1):
             self.line, self.record = number, line.lstrip("\x02").rstrip()
             kind = self.record[:2]
             if kind == "DD":
@@ -77,6 +80,10 @@ class _Reader:
         texts = [self.record[at : at + self.name_width].strip() for at in range(4, start, self.name_width)]
         width = self.number_width
         values = [self.record[start + i * width : start + (i + 1) * width].strip() for i in range(numbers)]
+        if self.line == self.unfinished[0] and self.unfinished[1] < start + numbers * width:
+            raise self.book.error(
+                self.line, "the file ends inside this record. Delete it, or end the line if it is whole."
+            )
         for value in values:
             if value and not _NUMBER.fullmatch(value):
                 raise self.book.error(self.line, f"“{value}” is not a number. Have the record's columns shifted?")
