@@ -58,9 +58,8 @@ def main(cases: Path) -> int:
         seconds[path.stem] = time.process_time() - began
         agreed.append(compare(path.stem, solution, path.with_suffix(".json"), 0.02))
     slowest = max(seconds, key=lambda name: seconds[name])
-    print(
-        f"\n{sum(agreed)} of {len(paths)} agree. The slowest, {slowest}, took {seconds[slowest]:.1f} s of CPU.\n\n{HEADER}"
-    )
+    print(f"\n{sum(agreed)} of {len(paths)} agree. The slowest, {slowest}, took {seconds[slowest]:.1f} s of CPU.\n")
+    print(HEADER)
     gnss = cases / "gnss"
     network = read_network(gnss / "points.csv", baselines=gnss / "baselines.csv", crs="EPSG:7855")
     agreed.append(compare("GNSS", adjust(network, Settings(a_priori=True)), gnss / "expected.json", 0.1))
