@@ -15,6 +15,7 @@ from typing import Any
 _HOMES = {
     "AngleUnit": "network.angles",
     "Findings": "quality.findings",
+    "DeformationOptions": "deformation.options",
     "Instrument": "network.weights",
     "NetAdjustError": "errors",
     "Network": "network.network",
@@ -25,6 +26,8 @@ _HOMES = {
     "adjust_by_conditions": "quality.conditions",
     "check_network": "quality.checks.network",
     "derive": "quality.functions",
+    "analyse_deformation": "deformation.analysis",
+    "analyse_series": "deformation.series",
     "preanalyse": "adjustment.run",
     "read_functions": "quality.function_list",
     "read_network": "reading",
