@@ -26,24 +26,26 @@ class CurvedEarth:
         return CurvedPlacement(self, coordinates)
 
 
-def assumed_height(heights: np.ndarray) -> float:
-    """For the points that have none."""
-    known = heights[np.isfinite(heights)]
-    return float(known.mean()) if len(known) else 0.0
+def assumed_height(heights: np.ndarray, points: np.ndarray) -> float:
+    """For those of the `points` that have none: the mean of the others, or failing that of any point."""
+    for choice in (heights[points], heights):
+        if np.isfinite(choice).any():
+            return float(np.nanmean(choice))
+    return 0.0
 
 
 class _Verticals:
     """The normal through each point. Derivatives are by the point's grid east, grid north and height."""
 
     def __init__(self, geometry: CurvedEarth, coordinates: np.ndarray) -> None:
-        footprints = geometry.earth.footprints(coordinates[:, :2])
+        footprints = geometry.earth.footprints(coordinates[geometry.points, :2])
         if not np.isfinite(footprints.to_ground).all():
             raise ConvergenceError(
                 "The adjustment did not converge: points ran off the map. Check the start values, the point names, "
                 "the angle unit, and whether east and north are swapped."
             )
-        heights = coordinates[:, HEIGHT]
-        self.height = np.where(np.isnan(heights), assumed_height(heights), heights) + geometry.geoid
+        assumed = assumed_height(coordinates[:, HEIGHT], geometry.points)
+        self.height = np.nan_to_num(coordinates[geometry.points, HEIGHT], nan=assumed) + geometry.geoid
         self.axes, self._foot = footprints.axes, footprints.position
 
         def by_coordinates(by_plan: np.ndarray, by_height: np.ndarray) -> np.ndarray:
@@ -74,7 +76,7 @@ class CurvedPlacement:
 
     @cached_property
     def _verticals(self) -> _Verticals:
-        return _Verticals(self._geometry, self._coordinates[self._geometry.points])
+        return _Verticals(self._geometry, self._coordinates)
 
     def sights(self, space: Space, station: np.ndarray, target: np.ndarray, hi: np.ndarray, ht: np.ndarray) -> Sights:
         if space not in self._geometry.spaces or not len(station):

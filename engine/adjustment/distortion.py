@@ -25,11 +25,6 @@ def plane_warnings(network: Network, settings: Settings, rows: np.ndarray, coord
     )
     if not len(lengths) + len(angles):
         return []
-    if frame.geographic and not frame.in_degrees and np.isfinite(network.points.coordinates[:, :2]).any():
-        return [
-            f"The coordinates cannot be the longitudes and latitudes of {frame.name}, so they were taken as metres. "
-            "Give the points their true CRS, or none."
-        ]
     if frame.geographic or not frame.pipeline or whereabouts(network) in (Whereabouts.NOWHERE, Whereabouts.UNKNOWN):
         return []
     sd = a_priori_deviations(network, np.append(lengths, angles), coordinates, settings.instrument)[0]
@@ -42,7 +37,7 @@ def _scale_warning(network: Network, rows: np.ndarray, coordinates: np.ndarray, 
     observations = network.observations
     station, target = observations.station[rows], observations.target[rows]
     plan, given = coordinates[:, :2], network.points.coordinates[:, HEIGHT]
-    heights = np.where(np.isnan(given), assumed_height(given), given) + np.nan_to_num(network.points.geoid)
+    heights = np.nan_to_num(given, nan=assumed_height(given, station)) + np.nan_to_num(network.points.geoid)
     sight = plan[target] - plan[station]
     to_ground = Earth.of(network.frame).footprints((plan[station] + plan[target]) / 2).to_ground
     on_grid = np.linalg.norm(sight, axis=1)
@@ -55,14 +50,17 @@ def _scale_warning(network: Network, rows: np.ndarray, coordinates: np.ndarray, 
     worst = int(excess.argmax())
     if excess[worst] <= 1:
         return []
-    gross = abs(error[worst]) > _GROSS
-    size = f"{abs(error[worst]) * 100:.1f} %" if gross else f"{abs(error[worst]) * 1e6:.1f} ppm"
+    name, size, way = network.frame.name, abs(error[worst]), "longer" if error[worst] > 0 else "shorter"
+    if size > _GROSS:
+        return [
+            f"Lengths in {name} are {size * 100:.0f} % {way} than on the ground here: its scale is far from 1. "
+            f"{_CURE} Better still, use a national grid or UTM."
+        ]
+    cause = "the grid's scale and the height" if np.isfinite(given).any() else "the grid's scale"
     return [
-        f"Lengths in {network.frame.name} are {size} {'longer' if error[worst] > 0 else 'shorter'} than on the ground "
-        f"here, by the grid's scale{' and the height' * bool(np.isfinite(given).any())}. That is "
+        f"Lengths in {name} are {size * 1e6:,.1f} ppm {way} than on the ground here, by {cause}. That is "
         f"{abs(gap[worst]) * 1000:,.1f} mm in the {network.describe(rows[worst])}, whose sd is "
-        f"{sd[rows[worst]] * 1000:.1f} mm. {_CURE} "
-        + ("Better still, use a national grid or UTM." if gross else "If they are already reduced, all is well.")
+        f"{sd[rows[worst]] * 1000:.1f} mm. {_CURE} If they are already reduced, all is well."
     ]
 
 

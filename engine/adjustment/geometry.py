@@ -71,6 +71,7 @@ class _Ground:
         self.points, self.coordinates = points, coordinates
         self.has_baselines = bool(kinds & set(BASELINES))
         self.reduces_lengths = settings.reduce and bool(kinds & set(DISTANCES))
+        self.mean_height = assumed_height(coordinates[:, HEIGHT], points)
         self.is_local = not network.frame.pipeline
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -100,19 +101,19 @@ class _Ground:
 
     def _sphere(self) -> Earth:
         given = self.network.points.coordinates
-        height = float(round(assumed_height(given[np.isfinite(given[:, EAST]), HEIGHT])))
+        if not np.isfinite(given[self.points]).all(axis=1).any():
+            given = self.coordinates
+        height = float(round(assumed_height(given[:, HEIGHT], self.points)))
         self.notes.append(
             f"The points have no map projection, so the earth was taken as a sphere of {EARTH_RADIUS / 1000:.0f} km, "
             f"with coordinates true to scale at the points' mean height of {height:.0f} m. {self._plumb_lines()}"
         )
-        centre = middle_of(given)
-        return Earth.under(middle_of(self.coordinates) if np.isnan(centre).any() else centre, height)
+        return Earth.under(middle_of(given), height)
 
     def _describe_reduction(self, middle: Footprints) -> None:
         frame, (least, most) = self.network.frame, middle.scale_range[0]
         scale = f"{least:.7f}" if most - least < 5e-7 else f"{least:.7f} to {most:.7f}, by direction"
-        heights = self.coordinates[:, HEIGHT] + np.nan_to_num(self.network.points.geoid)
-        height = assumed_height(heights[self.points])
+        height = self.mean_height + assumed_height(self.network.points.geoid, self.points)
         radius = math.sqrt(middle.radii.prod())
         factors = (
             f" In the middle of the network the grid's scale is {scale}; at the mean ellipsoidal height of "
@@ -136,12 +137,10 @@ class _Ground:
 
     def _describe_baselines(self) -> None:
         frame = self.network.frame
-        self.notes.append(
-            f"Baselines were taken as geocentric vectors from mark to mark, in the axes of {frame.datum}."
-        )
+        self.notes.append(f"Baselines were taken as geocentric, from mark to mark, in the datum of {frame.name}.")
         if abs(frame.semi_major - _GRS80_SEMI_MAJOR) > 1:
             self.warnings.append(
-                f"{frame.datum} is not a satellite datum. Its axes and scale can differ from those of GNSS baselines "
+                f"{frame.name} is not on a satellite datum. Its axes and scale can differ from those of baselines "
                 "by centimetres in a kilometre. Rotate and scale the baselines into it first, or adjust in a CRS on "
                 "ETRS89, ITRF or the like."
             )
@@ -190,7 +189,7 @@ class _Ground:
         if not given:
             if not self.is_local:
                 self.warnings.append(
-                    f"No point has a height, so the network was taken to lie at {assumed_height(heights):.0f} m. "
+                    f"No point has a height, so the network was taken to lie at {self.mean_height:.0f} m. "
                     f"{effect} Give the height of one point at least."
                 )
             return
@@ -199,7 +198,7 @@ class _Ground:
         if len(lacking) and self.reduces_lengths:
             self.warnings.append(
                 f"There is no height for {self._named(lacking)}, so distances there were reduced from "
-                f"{assumed_height(heights):.0f} m, the mean height of the others. {effect} Fill in rough heights."
+                f"{self.mean_height:.0f} m, the mean height of the others. {effect} Fill in rough heights."
             )
 
     def _named(self, points: np.ndarray) -> str:

@@ -29,6 +29,11 @@ def doubts_about_degrees(network: Network, rows: np.ndarray) -> list[str]:
         return []
     written = frame.to_fields(points.coordinates)[:, :2]
     placed = np.isfinite(written).all(axis=1)
+    if frame.geographic and placed.any():
+        return [
+            f"The coordinates cannot be the longitudes and latitudes of {frame.name}, so they were taken as metres. "
+            "Give the points their true CRS, or none."
+        ]
     if not len(rows) or (np.abs(written[placed]) > 360).any() or (np.abs(written[placed]) > 90).all(axis=1).any():
         return []
     written[(written == 0).all(axis=1)] = np.nan  # a stand-in for a start value
@@ -50,7 +55,8 @@ def _evidence(network: Network, rows: np.ndarray, written: np.ndarray) -> tuple[
     trusted = written[control if has_control else placed]
     extent = float(np.ptp(trusted, axis=0).max()) if len(trusted) else 0.0
     if not extent:
-        return "", False
+        in_area = bool(network.frame.area) and network.frame.beyond_area(*middle_of(trusted) * DEGREE) == 0
+        return "as degrees they fall within its area of use" if in_area else "", False
     row, measured, apart = _lengths(network, rows, written)
     ratio = measured / np.where(apart > 0, apart, np.nan)
     if np.isfinite(ratio).any():

@@ -120,6 +120,19 @@ def middle_of(plan: np.ndarray) -> np.ndarray:
     return np.median(placed, axis=0) if len(placed) else np.full(2, np.nan)
 
 
+def crs_of_degrees(crs: str) -> tuple[str, list[str]]:
+    """The CRS for columns that are called longitude and latitude, and notes for the log."""
+    if not crs.strip():
+        return "EPSG:4326", ["Longitudes and latitudes without a CRS were taken as WGS 84."]
+    described = describe_crs(crs)
+    if not described.get("geographic"):
+        raise InputError(
+            f"The points have longitudes and latitudes, but {described['name']} is a grid. Choose the geographic CRS "
+            "that they are in, such as EPSG:4326, or reproject them."
+        )
+    return crs, []
+
+
 def settle_frame(
     crs: str, fields: np.ndarray, geometry: np.ndarray, header_units: Sequence[float | None] = (None, None, None)
 ) -> tuple[Frame, np.ndarray, list[str]]:
@@ -169,15 +182,21 @@ def _with_own_grid(frame: Frame, fields: np.ndarray, geometry: np.ndarray, in_me
                 "for all points and choose their CRS."
             )
         return frame
-    # Rounded, so that the epochs of one network nearly always share their grid.
-    longitude = round(math.degrees(np.angle(np.exp(1j * np.radians(degrees[given, 0])).sum())), 1) + 0.0
-    latitude = round(float(degrees[given, 1].mean()), 1) + 0.0
+    longitude, latitude = _rounded_middle(degrees[given])
     unit = "grad" if math.isclose(frame.angular_unit, GON) else "deg"
     pipeline = (
         f"proj=pipeline step proj=unitconvert xy_in={unit} xy_out=rad step proj=sterea lon_0={longitude} "
         f"lat_0={latitude} a={frame.semi_major!r} es={frame.eccentricity_squared:.15f}"
     )
     return replace(frame, pipeline=pipeline)
+
+
+def _rounded_middle(degrees: np.ndarray) -> list[float]:
+    """To a tenth of a degree, so that the epochs of one network nearly always share their grid."""
+    if degrees.any():
+        degrees = degrees[degrees.any(axis=1)]  # zeros stand in for start values
+    longitude = np.angle(np.exp(1j * degrees[:, 0] * DEGREE).sum()) / DEGREE
+    return (np.round([longitude, degrees[:, 1].mean()], 1) + 0.0).tolist()  # without −0.0
 
 
 def _field_axes(frame: Frame, fields: np.ndarray) -> str:
@@ -198,10 +217,10 @@ def _notes(frame: Frame) -> list[str]:
             "on a stereographic plane about the middle of the points."
         )
     if frame.unit != 1 or frame.height_unit != 1:
-        plan = "" if frame.geographic else f"The unit of east and north is the {frame.unit_name}. "
+        plan = "" if frame.geographic else f"east and north: {frame.unit_name}; "
         notes.append(
-            f"{plan}The unit of heights is the {frame.height_unit_name} and that of observations the metre, unless "
-            "a header names another unit, as in 'height [usft]' or 'value [ft]'. Deviations are in millimetres."
+            f"Units of {plan}heights: {frame.height_unit_name}; observations: metre; deviations: millimetre. A header "
+            "can name another, as in 'height [usft]' or 'value [ft]'."
         )
     if frame.map_axes != "EN" or frame.field_axes != "EN":
         east, north = (_COUNTS[axis] for axis in frame.field_axes)

@@ -184,7 +184,7 @@ def test_one_point_that_is_not_in_degrees_is_named():
 @pytest.mark.parametrize(
     ("place", "height", "kinds", "words"),
     [
-        (("EPSG:3857", 20, 60), 0, PLANE, "% longer"),
+        (("EPSG:3857", 20, 60), 0, PLANE, "100 % longer"),
         (("EPSG:32634", 21, 45), 0, PLANE, "400.0 ppm shorter"),
         (("EPSG:2056", 7.44, 46.95), 637, PLANE, "100.0 ppm shorter"),
         (("EPSG:3035", 25, 65), 0, ("direction",), "does not keep angles"),
@@ -201,3 +201,28 @@ def test_the_plane_model_warns_where_the_grid_distorts_more_than_the_precision(p
 @pytest.mark.parametrize("crs", ["EPSG:32634", "EPSG:3909", "EPSG:2056", "EPSG:2154"])
 def test_local_coordinates_that_only_bear_the_name_of_a_crs_are_left_in_peace(crs):
     assert adjust(_local(1000, (1000, 1000), PLANE, crs=crs)[1]).warnings == ()
+
+
+def test_columns_called_longitude_and_latitude_need_a_geographic_crs():
+    site = Site("EPSG:4326", 20.46, 44.81)
+    points = {{"east": "lon", "north": "lat"}.get(name, name): column for name, column in site.points().items()}
+    solution = adjust(read_network(points, site.observations()), REDUCE)
+    assert solution.vpv < 1e-6
+    assert said(solution.notes, "taken as WGS 84")
+    with pytest.raises(InputError, match="UTM zone 34N is a grid"):
+        read_network(points, site.observations(), crs="EPSG:32634")
+
+
+def test_a_lone_point_whose_degrees_lie_in_the_area_of_a_grid_is_doubted():
+    site = Site("EPSG:4326", 20.46, 44.81, size=300)
+    network = read_network(site.points(("ENH",), off=math.nan), site.observations(PLANE), crs="EPSG:32634")
+    assert said(adjust(network).warnings, "as degrees they fall within its area of use")
+
+
+def test_zeros_for_start_values_do_not_pull_the_plane_of_a_geographic_crs_away():
+    site = Site("EPSG:4326", 20.46, 44.81)
+    true, empty = (site.points(off=off) for off in (0.0, math.nan))
+    zeros = empty | {axis: np.nan_to_num(empty[axis]) for axis in ("east", "north")}
+    networks = (read_network(points, baselines=site.baselines(), crs=site.crs) for points in (true, zeros))
+    solutions = [adjust(network, Settings(a_priori=True)) for network in networks]
+    assert solutions[1].position_sd[2:] == pytest.approx(solutions[0].position_sd[2:], rel=1e-5)

@@ -9,7 +9,7 @@ import pytest
 
 from netadjust.engine import Settings, adjust, preanalyse, read_network, read_solution, write_solution
 from netadjust.engine.adjustment.prepare import prepare
-from netadjust.engine.errors import InputError
+from netadjust.engine.errors import ConvergenceError, InputError
 from support import CASES, needs_cases
 from support.ground import TOTAL_STATION, Site, columns, said
 
@@ -159,6 +159,11 @@ def test_points_without_a_height_are_reduced_from_the_mean_and_named():
     assert said(some.warnings, "no height for 4 points (C, D, E and F), so distances there were reduced from 1500 m")
     assert np.isnan(some.coordinates[2:, 2]).all()
 
+    bench = {"id": "BM", "east": None, "north": None, "height": 1500, "fix": "", "geoid": None}
+    beside = {**points, "height": [None] * 6, "fix": ["EN", "EN", *[""] * 4]}
+    beside = {name: [*column, bench[name]] for name, column in beside.items()}
+    assert adjust(read_network(beside, observations, crs=site.crs), REDUCE).vpv < 1e-6
+
     points |= {"height": [None] * 6, "fix": ["EN", *[""] * 5]}
     none = adjust(read_network(points, observations, crs=site.crs), REDUCE)
     assert said(none.warnings, "No point has a height, so the network was taken to lie at 0 m")
@@ -227,11 +232,17 @@ def test_a_point_off_the_map_is_named():
         adjust(read_network(points, site.observations(), crs=site.crs), REDUCE)
 
 
+def test_an_iteration_that_leaves_the_map_has_not_converged():
+    problem = prepare(Site(*UTM).network(), REDUCE)
+    with pytest.raises(ConvergenceError, match="ran off the map"):
+        problem.equations.linearise(replace(problem.start, coordinates=problem.start.coordinates * 100))
+
+
 def test_doubtful_but_possible_jobs_run_with_a_warning():
     for place, words in (
         (("EPSG:32634", 27.0, 45.0), "outside the area of use"),
         (("EPSG:3857", 20.0, 45.0), "One metre on the ground is 1.41 m"),
-        (("EPSG:27700", -2.0, 53.0), "OSGB36 is not a satellite datum"),
+        (("EPSG:27700", -2.0, 53.0), "is not on a satellite datum"),
     ):
         site = Site(*place)
         solution = adjust(site.network((), baselines=True))
