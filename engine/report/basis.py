@@ -99,7 +99,9 @@ def weights_section(solution: Solution) -> Html:
 
     instrument = solution.settings.instrument
     reweighted = solution.settings.robust or solution.settings.variance_components
-    origins = [_origin(WeightSource(solution.weight_source[g[0]]), kind, instrument) for g, kind in zip(groups, kinds)]
+    origins = [
+        origin_of(WeightSource(solution.weight_source[g[0]]), kind, instrument) for g, kind in zip(groups, kinds)
+    ]
     columns = [
         Column("Type", [LABELS[kind].replace("_", " ") for kind in kinds]),
         Column("Count", [f"{len(group):,}" for group in groups], right=True),
@@ -121,7 +123,7 @@ def weights_section(solution: Solution) -> Html:
     )
 
 
-def _origin(source: WeightSource, kind: Kind, instrument: Instrument) -> str:
+def origin_of(source: WeightSource, kind: Kind, instrument: Instrument) -> str:
     def mm(metres: float) -> str:
         return f"{metres / MILLIMETRE:g} mm"
 
