@@ -12,6 +12,7 @@ from ..network.network import Network, Source
 from ..network.validate import refuse_impossible_rows, refuse_missing_values
 from ..network.weights import a_priori_deviations, doubts_about_weights
 from ..progress import SILENT, Progress
+from .geometry import check_frame
 from .problem import Problem, assemble
 from .settings import Settings
 from .start import StartValues, start_values
@@ -29,7 +30,9 @@ def prepare(
     refuse_impossible_rows(network)
     refuse_missing_values(network)
     rows = wanted_rows(network, without)
-    return _weighted(network, settings, rows, start or start_values(network, rows, progress=progress), progress)
+    check_frame(network, settings, rows)  # before the start values, which a wrong CRS would defeat
+    start = start or start_values(network, rows, reduce=settings.reduce, progress=progress)
+    return _weighted(network, settings, rows, start, progress)
 
 
 def prepare_plan(network: Network, settings: Settings, progress: Progress = SILENT) -> Problem:
