@@ -1,0 +1,155 @@
+"""The sights that could be measured between the points, as rows of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from ..errors import InputError, LimitError, counted, listing
+from ..network.kinds import HEIGHT, IS_ANGULAR, PLAN, TYPES, Kind
+from ..network.network import Network, Observations, Source
+from ..progress import SILENT, Progress
+from .strategy import Neighbours, SightRules
+
+MOST_SIGHTS = 500_000
+MOST_UNPLACED = 40  # benchmarks without coordinates, which can only be joined each to each
+_SHORTEST = 0.01  # metres: points nearer than this are one place
+_CLEARANCE = 0.2  # metres at each end of a sight, so that a mark on a wall is not hidden by that wall
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    network: Network  # the existing observations, then the candidates, then the weighted control
+    sight: np.ndarray  # per observation: candidates between one pair of points share a number; −1 for the others
+
+    @property
+    def count(self) -> int:
+        return int(self.sight.max(initial=-1)) + 1
+
+
+def candidates_for(network: Network, rules: SightRules, progress: Progress = SILENT) -> Candidates:
+    """The network's own observations stay, and none of them is proposed again."""
+    points, existing = network.points, network.observations
+    if (existing.source == Source.BASELINES).any():
+        raise InputError(
+            "Sights cannot be added to GNSS baselines. Give them as delta_east, delta_north and delta_height."
+        )
+    placed = np.isfinite(points.coordinates[:, PLAN]).all(axis=1)
+    kinds = rules.kinds or ((Kind.DIRECTION, Kind.DISTANCE) if placed.any() else (Kind.HEIGHT_DIFFERENCE,))
+    notes, warnings = [], []
+    if placed.any():
+        pairs = _pairs(points.coordinates, np.flatnonzero(placed), rules)
+        if not placed.all():
+            warnings.append(f"No sights were planned to {listing(points.id[~placed])}, for lack of east and north.")
+    else:
+        pairs = _each_to_each(len(points), kinds)
+        notes.append("The points have no east and north, so every pair of them is a candidate, at 1 km.")
+    if len(rules.obstacles) and placed.any():
+        free = _unobstructed(points.coordinates[pairs][:, :, :2], rules.obstacles, progress)
+        notes.append(f"Obstacles block {counted(int((~free).sum()), 'sight')} of {len(pairs):,}.")
+        pairs = pairs[free]
+
+    existing = existing.take(np.flatnonzero(existing.source == Source.OBSERVATIONS))
+    rows = _new_rows(network, existing, pairs, kinds, rules)
+    if not len(rows):
+        raise InputError(
+            "No new sight is possible within these limits. Allow longer sights or more neighbours, and check the "
+            "obstacles and that there are at least two points."
+        )
+    planned = replace(network, observations=Observations.joined(existing, rows)).with_points()
+    reached = planned.observed_axes(np.flatnonzero(planned.observations.source != Source.CONTROL)).any(axis=1)
+    if (placed & ~reached).any():
+        warnings.append(
+            f"No sight reaches {listing(points.id[placed & ~reached])}. Allow longer sights, or add stations."
+        )
+    sight = np.full(len(planned.observations), -1)
+    sight[len(existing) : len(existing) + len(rows)] = np.unique(_pair_keys(rows), return_inverse=True)[1]
+    return Candidates(replace(planned, notes=(*network.notes, *notes), warnings=(*network.warnings, *warnings)), sight)
+
+
+def _each_to_each(count: int, kinds: Sequence[Kind]) -> np.ndarray:
+    if count > MOST_UNPLACED or any(TYPES[kind].axes != (HEIGHT,) for kind in kinds):
+        raise InputError(
+            "Sights are planned from where the points lie, and none has east and north. Add approximate coordinates. "
+            f"Only levelling between up to {MOST_UNPLACED} benchmarks can do without."
+        )
+    return np.column_stack(np.triu_indices(count, 1))
+
+
+def _pairs(coordinates: np.ndarray, placed: np.ndarray, rules: SightRules) -> np.ndarray:
+    """n × 2 positions in the points, the lower first."""
+    plan = coordinates[placed][:, PLAN]
+    plan = plan - plan.mean(axis=0)
+    tree, reach = KDTree(plan), rules.longest or np.inf
+    if rules.neighbours == Neighbours.ALL:
+        if (tree.count_neighbors(tree, reach) - len(plan)) / 2 > MOST_SIGHTS:
+            raise LimitError(f"There are more than {MOST_SIGHTS:,} sights. Set a longest sight, or choose neighbours.")
+        pairs = tree.query_pairs(reach, output_type="ndarray")
+    elif rules.neighbours == Neighbours.DELAUNAY and len(plan) > 3:
+        # Joggled, so that points in a line or on a circle are triangulated too.
+        corners = Delaunay(plan, qhull_options="QJ").simplices
+        pairs = np.vstack([corners[:, side] for side in ((0, 1), (1, 2), (0, 2))])
+    else:
+        nearest = rules.nearest if rules.neighbours == Neighbours.NEAREST else 2
+        found = tree.query(plan, list(range(1, min(nearest + 1, len(plan)) + 1)))[1]
+        pairs = np.column_stack([np.arange(len(plan)).repeat(found.shape[1]), found.ravel()])
+    pairs = np.unique(np.sort(pairs, axis=1), axis=0).reshape(-1, 2)
+    length = np.linalg.norm(plan[pairs[:, 0]] - plan[pairs[:, 1]], axis=1)
+    return placed[pairs[(length >= max(rules.shortest, _SHORTEST)) & (length <= reach)]]
+
+
+def _unobstructed(lines: np.ndarray, obstacles: Sequence[Any], progress: Progress) -> np.ndarray:
+    from shapely.geometry import LineString
+
+    along = lines[:, 1] - lines[:, 0]
+    inset = along * np.minimum(_CLEARANCE / np.linalg.norm(along, axis=1), 0.25)[:, None]
+    lines = lines + np.stack([inset, -inset], axis=1)
+    low, high = lines.min(axis=1), lines.max(axis=1)
+    free = np.ones(len(lines), bool)
+    for done, obstacle in enumerate(obstacles):
+        progress(done / len(obstacles))
+        bounds = np.array(obstacle.bounds)
+        for line in np.flatnonzero(free & (low <= bounds[2:]).all(axis=1) & (high >= bounds[:2]).all(axis=1)):
+            free[line] = not obstacle.intersects(LineString(lines[line]))
+    return free
+
+
+def _new_rows(
+    network: Network, existing: Observations, pairs: np.ndarray, kinds: Sequence[Kind], rules: SightRules
+) -> Observations:
+    """Angles are measured from both ends and the rest from one, station by station."""
+    occupied = ~((network.points.role == "object") & rules.objects_are_targets)
+    one_way = np.where(occupied[pairs[:, :1]], pairs, pairs[:, ::-1])
+    parts = []
+    for kind in kinds:
+        ends = np.vstack([pairs, pairs[:, ::-1]]) if kind in (Kind.DIRECTION, Kind.ZENITH) else one_way
+        if IS_ANGULAR[kind] or kind in (Kind.DISTANCE, Kind.SLOPE_DISTANCE):
+            ends = ends[occupied[ends[:, 0]]]
+        parts.append(Observations.of(np.full(len(ends), kind), station=ends[:, 0], target=ends[:, 1]))
+    rows, active = Observations.joined(*parts), existing.take(np.flatnonzero(existing.enabled))
+    rows = rows.take(np.flatnonzero(~np.isin(_row_keys(rows), _row_keys(active))))
+
+    # A new direction joins its station's set. One that would be alone there tells nothing.
+    directions = active.take(np.flatnonzero(active.kind == Kind.DIRECTION))
+    sets = np.full(len(occupied), "", dtype=object)
+    sets[directions.station[::-1]] = directions.set[::-1]
+    is_direction = rows.kind == Kind.DIRECTION
+    company = np.bincount(np.append(directions.station, rows.station[is_direction]), minlength=len(occupied))
+    rows = replace(rows, set=np.where(is_direction, sets[rows.station], ""))
+    order = np.lexsort((rows.target, rows.kind, rows.station))
+    rows = rows.take(order[~(is_direction & (company[rows.station] < 2))[order]])
+    unplaced = np.isnan(network.points.coordinates[rows.station, 0])
+    return replace(rows, row=np.arange(1, len(rows) + 1) + len(existing), length=np.where(unplaced, 1000.0, np.nan))
+
+
+def _pair_keys(rows: Observations) -> np.ndarray:
+    return (np.minimum(rows.station, rows.target).astype(np.int64) << 28) + np.maximum(rows.station, rows.target)
+
+
+def _row_keys(rows: Observations) -> np.ndarray:
+    """Equal for two rows that measure the same thing. Only an angle differs from its reverse."""
+    return (_pair_keys(rows) * 2 + (rows.angular & (rows.station > rows.target))) * len(Kind) + rows.kind

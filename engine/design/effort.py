@@ -1,0 +1,120 @@
+"""What the surveyor decides and pays for: the repeats of each task, which is a set of directions or one measurement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..adjustment.problem import Problem
+from ..errors import InputError
+from ..network.cells import categories
+from ..network.kinds import COORDINATES, DELTAS, Kind
+from ..network.network import Observations
+from ..network.weights import modelled_deviations
+from .strategy import Pricing
+from .targets import has_own_redundancy
+
+MOST_REPEATS = 1e9  # stands for "no limit", and still fits an integer field
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    """sd² = single² / repeats + centring² for the `rows`; the other rows of the problem keep their weights."""
+
+    given: np.ndarray  # weights, per row of the problem
+    rows: np.ndarray
+    task: np.ndarray  # per entry of `rows`, as are the next three
+    single: np.ndarray
+    centring: np.ndarray
+    row_price: np.ndarray  # of one repeat
+    even: np.ndarray  # per task: the repeats of a plan that treats all alike, up to a common factor
+    most: float
+
+    @property
+    def count(self) -> int:
+        return len(self.even)
+
+    @property
+    def price(self) -> np.ndarray:
+        return self.by_task(self.row_price)
+
+    def by_task(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.task, values, self.count)
+
+    def weights(self, repeats: np.ndarray) -> np.ndarray:
+        weights = self.given.copy()
+        weights[self.rows] = 1 / (self.single**2 / repeats[self.task] + self.centring**2)
+        return weights
+
+    def slopes(self, repeats: np.ndarray) -> sparse.csr_matrix:
+        """Tasks × rows of the problem: the derivatives of the weights by the repeats."""
+        slope = (self.single / (self.single**2 + self.centring**2 * repeats[self.task])) ** 2
+        return sparse.csr_matrix((slope, (self.task, self.rows)), shape=(self.count, len(self.given)))
+
+    def bends(self, repeats: np.ndarray) -> np.ndarray:
+        """Per entry of `rows`, the second derivative: centring makes each repeat gain less than the last."""
+        spread = self.single**2 + self.centring**2 * repeats[self.task]
+        return -2 * (self.single * self.centring) ** 2 / spread**3
+
+    def row_repeats(self, weights: np.ndarray) -> np.ndarray:
+        """Per entry of `rows`, the repeats that give these weights."""
+        return self.single**2 / np.maximum(1 / weights[self.rows] - self.centring**2, self.single**2 / MOST_REPEATS)
+
+    def repeats_for(self, weights: np.ndarray) -> np.ndarray:
+        """Per task, the repeats that its most demanding observation needs."""
+        repeats = np.zeros(self.count)
+        np.maximum.at(repeats, self.task, self.row_repeats(weights))
+        return np.minimum(repeats, self.most)
+
+    def within_limits(self, weights: np.ndarray) -> np.ndarray:
+        return np.minimum(weights, self.weights(np.full(self.count, self.most)))
+
+    def cost(self, weights: np.ndarray) -> float:
+        """In single measurements."""
+        return float(self.row_price @ self.row_repeats(weights))
+
+
+def effort_of(
+    problem: Problem, given: np.ndarray, pricing: Pricing, most: int | None, costs: np.ndarray | None
+) -> Effort:
+    """`costs` are the user's own prices of one repeat, per observation of the network; 0 keeps it as it is."""
+    network, instrument = problem.network, problem.settings.instrument
+    own = np.full(len(problem.rows), np.nan) if costs is None else costs[problem.rows]
+    for row in problem.rows[(own < 0) | np.isinf(own)][:1]:
+        raise InputError(f"{network.where(row)}: the cost must be zero or more. Correct it, or leave it empty.")
+    modelled = ~network.observations.of_kind(*COORDINATES)[problem.rows]
+    rows = np.flatnonzero(has_own_redundancy(problem) & modelled & (own != 0))
+    if not len(rows):
+        raise InputError(
+            "There is nothing to optimise: observed coordinates, held azimuths, correlated observations and those "
+            "that cost nothing keep their deviations. Add other observations, or run the pre-analysis."
+        )
+    chosen = network.observations.take(problem.rows[rows])
+    model = modelled_deviations(chosen, problem.start.coordinates, instrument)
+    for row in problem.rows[rows[~(model.single > 0)]][:1]:
+        raise InputError(f"The instrument's deviation for the {network.describe(row)} is zero. Give it one.")
+
+    even = np.ones(len(rows))
+    price = np.where(chosen.kind == Kind.ANGLE, 2.0, 1.0)  # an angle is two pointings
+    if pricing == Pricing.WEIGHT:
+        for kind in np.unique(chosen.kind):
+            alike = chosen.kind == kind
+            even[alike] = model.single[alike] ** 2 * np.mean(model.single[alike] ** -2)
+        price /= even
+    elif instrument.levelling_per_km:
+        levelled = chosen.kind == Kind.HEIGHT_DIFFERENCE
+        price[levelled] = (model.single[levelled] / instrument.levelling_per_km) ** 2
+    price = np.where(np.isnan(own[rows]), price, own[rows])
+    task = _tasks(chosen)
+    even = np.bincount(task, even) / np.bincount(task)
+    return Effort(given, rows, task, model.single, model.centring, price, even, most or MOST_REPEATS)
+
+
+def _tasks(rows: Observations) -> np.ndarray:
+    """The directions of a set are measured together, and so are the components of a GNSS vector."""
+    direction, vector = rows.kind == Kind.DIRECTION, rows.of_kind(*DELTAS)
+    alone = np.where(direction | vector, -1, np.arange(len(rows)))
+    keys = np.column_stack([alone, rows.station, np.where(vector, rows.target, -1), categories(rows.set)[0]])
+    return np.unique(keys, axis=0, return_inverse=True)[1].ravel()

@@ -1,0 +1,169 @@
+"""From a plan and its targets to the deviation that each observation needs, in whole rounds too, with a verdict."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..adjustment.prepare import prepare_plan
+from ..adjustment.run import evaluate_plan
+from ..adjustment.settings import Settings
+from ..errors import InputError
+from ..network.network import Network
+from ..progress import SILENT, Progress
+from ..solver.threads import BLAS_THREADS
+from .advice import advice_on
+from .criterion import displacement_criterion, precision_criterion, taylor_karman
+from .demands import demands_of
+from .direct import fit_criterion, fit_pattern, zhang_li
+from .effort import effort_of
+from .least_effort import Search, least_effort
+from .model import PlanModel
+from .rounding import cheapest_whole, repaired, rounded_up
+from .sequential import Step, sequential
+from .strategy import Method, Strategy
+from .targets import Quantity, Targets, Verdict, judge
+
+SPARE_ABOVE = 0.99  # redundancy: the observation adds next to nothing to the result
+
+
+@dataclass(frozen=True, eq=False)
+class OptimisedPlan:
+    """Arrays are per observation of the network; those that were not optimised have NaN or −1."""
+
+    strategy: Strategy
+    targets: Targets
+    given: Verdict  # the plan as it came
+    needed: Verdict  # with the deviations that the method asks for
+    whole: Verdict  # with whole rounds and repeats
+    repeats: np.ndarray
+    task: np.ndarray  # observations with one number are measured together
+    efforts: dict[str, float]  # of "given", "even", "needed" and "whole", in single measurements
+    history: list[Step]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.whole if self.strategy.whole_rounds else self.needed
+
+    @property
+    def network(self) -> Network:
+        """The plan, ready for a pre-analysis or a simulation."""
+        solution = self.verdict.solution
+        repeats = np.where(self.task >= 0, self.repeats, solution.network.observations.repeats)
+        return solution.network.with_observations(sd=solution.sd, repeats=repeats)
+
+    @property
+    def status(self) -> np.ndarray:
+        """`measure`, `spare`, `limit`, `kept`, `missed` or `disabled`."""
+        solution = self.verdict.solution
+        cases = {
+            "disabled": ~solution.used,
+            "missed": self.verdict.outcomes(of_points=False) == "fail",
+            "kept": self.task < 0,
+            "spare": self.needed.solution.redundancy > SPARE_ABOVE,
+            "limit": self.repeats == self.strategy.most_repeats,
+        }
+        return np.select(list(cases.values()), list(cases), "measure").astype(object)
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    weights: np.ndarray
+    history: list[Step] = field(default_factory=list)
+    settled: bool = True
+    repeats: np.ndarray | None = None  # whole ones, from a method that does more than round up
+
+
+def optimise(
+    network: Network,
+    targets: Targets,
+    strategy: Strategy | None = None,
+    settings: Settings | None = None,
+    progress: Progress = SILENT,
+) -> OptimisedPlan:
+    strategy = strategy or Strategy()
+    model = PlanModel(prepare_plan(network, settings or Settings(), progress.part(0, 0.01)))
+    _refuse_unfit_targets(model, targets, strategy.method)
+    given = judge(evaluate_plan(model.problem), targets)
+    effort = effort_of(model.problem, model.given, strategy.pricing, strategy.most_repeats, strategy.costs)
+    with BLAS_THREADS.managed():
+        search = Search.of(model, effort, demands_of(model, targets))
+        draft = _draft(search, targets, strategy, progress.part(0.03, 0.98))
+        weights = draft.weights
+        if strategy.scale_to_targets and strategy.method != Method.LEAST_EFFORT and len(search.demands.limit):
+            weights = effort.weights(search.scaled_to_targets(effort.repeats_for(weights)))
+    repeats = rounded_up(effort.repeats_for(weights)) if draft.repeats is None else draft.repeats
+    plans = {
+        "given": model.given,
+        "even": effort.weights(search.even),
+        "needed": weights,
+        "whole": effort.weights(repeats),
+    }
+    needed, whole = (judge(evaluate_plan(model.reweighted(plans[name])), targets) for name in ("needed", "whole"))
+
+    task = np.full(len(network.observations), -1)
+    task[model.problem.rows[effort.rows]] = effort.task
+    efforts = {name: effort.cost(each) for name, each in plans.items() if name != "even" or len(search.demands.limit)}
+    each_repeats = np.where(task >= 0, repeats[task], np.nan)
+    plan = OptimisedPlan(strategy, targets, given, needed, whole, each_repeats, task, efforts, draft.history, (), ())
+    notes, warnings = advice_on(plan, search, draft.settled)
+    progress(1)
+    return replace(plan, notes=(*given.solution.notes, *notes), warnings=warnings)
+
+
+def _draft(search: Search, targets: Targets, strategy: Strategy, progress: Progress) -> _Draft:
+    model, limits = search.model, targets.limits(search.model.problem)
+    if strategy.method == Method.LEAST_EFFORT:
+        return _cheapest(search, strategy.whole_rounds, progress)
+    if strategy.method == Method.SEQUENTIAL:
+        return _Draft(*sequential(search, targets, strategy.steps, strategy.from_mean_redundancy, progress))
+    if strategy.method == Method.ZHANG_LI:
+        return _Draft(*zhang_li(search, float(np.nanmin(limits[Quantity.DISPLACEMENT])), strategy.steps, progress))
+    if strategy.method == Method.PATTERN and targets.pattern is not None:
+        return _Draft(fit_pattern(search, targets.pattern, progress))
+    if strategy.method == Method.TAYLOR_KARMAN:
+        return _Draft(fit_criterion(search, taylor_karman(model, limits, strategy.reach), progress))
+    cofactors, fits = model.cofactors(model.given), []
+    if Quantity.POSITION in limits or Quantity.HEIGHT in limits:
+        fits.append(fit_criterion(search, precision_criterion(model, cofactors, limits), progress))
+    if Quantity.DISPLACEMENT in limits:
+        criterion = displacement_criterion(model, cofactors, limits[Quantity.DISPLACEMENT])
+        fits.append(fit_criterion(search, criterion, progress))
+    return _Draft(np.max(fits, axis=0))
+
+
+def _cheapest(search: Search, whole_rounds: bool, progress: Progress) -> _Draft:
+    cheapest = least_effort(search, float(whole_rounds), progress.part(0, 0.8))
+    if whole_rounds:
+        repeats = cheapest_whole(search, cheapest, progress.part(0.8, 1))
+    else:  # the plan states the deviations needed, so the repeats beside them must deliver those
+        repeats = repaired(search, rounded_up(cheapest.repeats), cheapest.floor, progress)
+    return _Draft(search.effort.weights(cheapest.repeats), settled=cheapest.converged, repeats=repeats)
+
+
+_PRECISION = {Quantity.POSITION, Quantity.HEIGHT}
+_WORKS_FROM = {
+    Method.THESIS_CRITERION: ({*_PRECISION, Quantity.DISPLACEMENT}, "a required precision or displacement of points"),
+    Method.TAYLOR_KARMAN: (_PRECISION, "a required precision of points"),
+    Method.ZHANG_LI: ({Quantity.DISPLACEMENT}, "a displacement to detect"),
+    Method.PATTERN: ({Quantity.PATTERN}, "the fields of an expected movement"),
+}
+
+
+def _refuse_unfit_targets(model: PlanModel, targets: Targets, method: Method) -> None:
+    asked = {*targets.limits(model.problem), *([] if targets.pattern is None else [Quantity.PATTERN])}
+    if not asked:
+        raise InputError(
+            "There is no target that bears on this plan. Give a required precision, or a displacement to detect, "
+            "for at least one point that is observed and not fixed."
+        )
+    if Quantity.PATTERN in asked and method != Method.PATTERN:
+        raise InputError(
+            "An expected movement is a target for Huaxue and Fengxiang's method only. Choose that method, or leave "
+            "the movement out and give a displacement to detect."
+        )
+    if method in _WORKS_FROM and not asked & _WORKS_FROM[method][0]:
+        raise InputError(f"This method works from {_WORKS_FROM[method][1]}. Give that, or choose least effort.")

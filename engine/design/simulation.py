@@ -1,0 +1,107 @@
+"""Seeded observations for a plan, with movements and blunders, to rehearse a survey before it is made."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..adjustment.prepare import prepare_plan
+from ..adjustment.problem import Problem
+from ..adjustment.settings import Settings
+from ..errors import InputError, counted, listing
+from ..network.kinds import DISTANCES
+from ..network.network import Network, Source
+from ..progress import SILENT, Progress
+from .strategy import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Arrays are per observation, and NaN for those that are not enabled."""
+
+    network: Network  # with values and deviations, and the points as they were given
+    true: np.ndarray
+    error: np.ndarray  # random
+    blunder: np.ndarray  # NaN for none
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def simulate(
+    network: Network, scenario: Scenario | None = None, settings: Settings | None = None, progress: Progress = SILENT
+) -> Simulation:
+    """Control keeps its given coordinates, without error. Each direction set gets a random zero."""
+    scenario = scenario or Scenario()
+    problem = prepare_plan(network, settings or Settings(), progress.part(0, 0.8))
+    observations, rows = problem.network.observations, problem.rows
+    # Streams of their own, so that adding a blunder changes nothing else.
+    turning, scattering, blundering = map(np.random.default_rng, np.random.SeedSequence(scenario.seed).spawn(3))
+    shifts = np.zeros((len(network.points), 3)) if scenario.movement is None else np.nan_to_num(scenario.movement)
+    truth = replace(
+        problem.start,
+        coordinates=problem.start.coordinates + shifts,
+        orientations=turning.uniform(0, math.tau, len(problem.start.orientations)),
+    )
+    true, error = np.full((2, len(observations)), np.nan)
+    true[rows] = problem.equations.linearise(truth).computed
+    error[rows] = _correlated(problem, scattering.standard_normal(len(observations))[rows]) * problem.sd[rows]
+    error *= scenario.noise
+    blunder = _blunders(problem, scenario, blundering)
+    value = true + error + np.nan_to_num(blunder)
+    value[observations.angular] %= math.tau
+    for row in np.flatnonzero(observations.of_kind(*DISTANCES) & (value <= 0))[:1]:
+        raise InputError(
+            f"The {network.describe(row)} comes out as {value[row]:.3f} m. Check its points, sd and blunder."
+        )
+    value = np.where(observations.source == Source.CONTROL, observations.value, value)
+    notes, warnings = _remarks(problem, shifts, blunder)
+    return Simulation(network.with_observations(value=value, sd=problem.sd), true, error, blunder, notes, warnings)
+
+
+def _correlated(problem: Problem, draws: np.ndarray) -> np.ndarray:
+    """Standard normal draws, given the correlations of the observations."""
+    inverse = problem.inverse_correlation
+    pattern = sparse.csr_matrix((np.ones(inverse.nnz), inverse.indices, inverse.indptr))
+    group = connected_components(pattern, directed=False)[1]
+    for members in (np.flatnonzero(group == number) for number in np.flatnonzero(np.bincount(group) > 1)):
+        draws[members] = np.linalg.cholesky(np.linalg.inv(inverse[members][:, members].toarray())) @ draws[members]
+    return draws
+
+
+def _blunders(problem: Problem, scenario: Scenario, rng: np.random.Generator) -> np.ndarray:
+    observations, rows = problem.network.observations, problem.rows
+    measured = rows[(observations.source[rows] != Source.CONTROL) & (problem.sd[rows] > 0)]
+    blunder = np.full(len(observations), np.nan)
+    if scenario.blunders is not None:
+        blunder[rows] = np.where(scenario.blunders[rows] == 0, np.nan, scenario.blunders[rows])
+    sound = measured[np.isnan(blunder[measured])]
+    if scenario.random_blunders > len(sound):
+        raise InputError(
+            f"{scenario.random_blunders:,} blunders do not fit in {counted(len(sound), 'observation')}. Ask for fewer."
+        )
+    struck = rng.choice(sound, scenario.random_blunders, replace=False)
+    blunder[struck] = rng.choice((-1, 1), len(struck)) * scenario.blunder_size * problem.sd[struck]
+    return blunder
+
+
+def _remarks(problem: Problem, shifts: np.ndarray, blunder: np.ndarray) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    network, notes, warnings = problem.network, list(problem.notes), list(problem.warnings)
+    moved, small = shifts != 0, network.small_unit
+    if moved.any():
+        notes.append(f"Moved: {listing(network.points.id[moved.any(axis=1)])}.")
+    if (control := (moved & network.points.fix).any(axis=1)).any():
+        warnings.append(
+            f"Control was moved, and an adjustment will still hold it: {listing(network.points.id[control])}."
+        )
+    struck = np.flatnonzero(~np.isnan(blunder))
+    sizes = [
+        f"{blunder[row] / small[row]:+.1f} {network.small_symbol(row)} in the {network.describe(row)}"
+        for row in struck[:8]
+    ]
+    if len(struck):
+        notes.append(f"Blunders: {listing(sizes + [''] * (len(struck) - 8))}.")
+    return tuple(notes), tuple(warnings)

@@ -1,0 +1,162 @@
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...engine.design.strategy import Neighbours, SightRules
+from ...engine.network.frame import Frame
+from ...engine.network.kinds import DELTAS, Kind
+from .. import design_parameters as design
+from ..algorithm import Algorithm, Group
+from ..i18n import tr
+from ..job import Job
+from ..parameters import Choice, Choices, Flag, InputLayer, LayerOutput, Number, Scalar
+from ..settings_parameters import INSTRUMENT, read_settings
+from ..solution_outputs import REPORT
+
+EXISTING = replace(
+    design.PLAN,
+    label=tr("Existing observations"),
+    help=tr("A network to improve. Its observations all stay, and the few sights that help most are added."),
+    optional=True,
+)
+TYPES = Choices(
+    "TYPES",
+    tr("What to measure"),
+    tr("Along each sight. Empty: directions and distances, or height differences if the points have heights only."),
+    options={
+        (Kind.DIRECTION,): tr("Directions"),
+        (Kind.DISTANCE,): tr("Distances"),
+        (Kind.HEIGHT_DIFFERENCE,): tr("Height differences"),
+        (Kind.SLOPE_DISTANCE,): tr("Slope distances"),
+        (Kind.ZENITH,): tr("Zenith angles"),
+        DELTAS: tr("GNSS vectors"),
+    },
+)
+NEIGHBOURS = Choice(
+    "NEIGHBOURS",
+    tr("Candidate sights"),
+    tr("Which pairs of points are considered, within the limits on length."),
+    options={
+        Neighbours.DELAUNAY: tr("Sides of Delaunay triangles"),
+        Neighbours.NEAREST: tr("To the nearest neighbours"),
+        Neighbours.ALL: tr("All pairs"),
+    },
+)
+NEAREST = Number(
+    "NEAREST",
+    tr("Number of nearest neighbours"),
+    tr("Used when the candidates run to the nearest neighbours."),
+    default=SightRules.nearest,
+    minimum=1,
+    whole=True,
+)
+MIN_DISTANCE = Number("MIN_DISTANCE", tr("Shortest sight (m)"), tr("In plan."), default=SightRules.shortest)
+MAX_DISTANCE = Number("MAX_DISTANCE", tr("Longest sight (m)"), tr("In plan. Empty: no limit."), optional=True)
+OBSTACLES = InputLayer(
+    "OBSTACLES",
+    tr("Obstacles"),
+    tr("Polygons or lines that no sight may cross, such as buildings and woods. Their heights play no part."),
+    optional=True,
+    shapes=("polygon", "line"),
+)
+OBJECTS_ARE_TARGETS = Flag(
+    "OBJECTS_ARE_TARGETS",
+    tr("Object points are targets only"),
+    tr("No total station is set up on a point whose role is object, as with prisms on a structure."),
+    advanced=True,
+)
+OUTPUT_OBSERVATIONS = LayerOutput(
+    "OUTPUT_OBSERVATIONS",
+    tr("Planned observations"),
+    tr("The existing observations and the chosen sights, ready for a pre-analysis, optimising or a simulation."),
+    shape="line",
+)
+
+
+class PlanObservations(Algorithm):
+    ID = "planobservations"
+    TITLE = tr("Plan observations")
+    GROUP = Group.DESIGN
+    TAGS = "design first third order sights visibility delaunay densify datum"
+    HELP = tr(
+        "Proposes the sights between your points, and chooses the few that a target needs.\n\n"
+        "With only the points, you get every candidate sight. With a required precision or a displacement to detect, "
+        "the sights that are not needed are dropped. With existing observations too, those that help most are added "
+        "until the targets hold.\n\n"
+        "Each new observation is taken as measured once, with the instrument under the advanced parameters. Optimise "
+        "the plan afterwards for the rounds. The report also names the best datum points."
+    )
+    PARAMETERS = (
+        design.POINTS,
+        EXISTING,
+        TYPES,
+        NEIGHBOURS,
+        NEAREST,
+        MIN_DISTANCE,
+        MAX_DISTANCE,
+        OBSTACLES,
+        *design.POINT_TARGETS,
+        replace(
+            design.MIN_REDUNDANCY, help=tr("How well each must be checked by the others. Empty: 0.1. 0: no floor.")
+        ),
+        OBJECTS_ARE_TARGETS,
+        *INSTRUMENT,
+        *(
+            replace(parameter, advanced=True) if parameter is design.LINE_TYPE else parameter
+            for parameter in design.PLAN_READING
+        ),
+        *design.TESTS,
+        OUTPUT_OBSERVATIONS,
+        REPORT,
+        design.TARGET_MET,
+        Scalar("SIGHTS", tr("Number of new sights")),
+    )
+
+    def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.design.candidates import candidates_for
+        from ...engine.design.choice import choose
+        from ...engine.report.chosen_sights import summary_of, write_report
+        from ..design_layers import choice_layer
+
+        tables = design.read_plan(job, may_be_empty=True)
+        rules = SightRules(
+            kinds=tuple(kind for kinds in TYPES.read(job) for kind in kinds),
+            neighbours=NEIGHBOURS.read(job),
+            nearest=NEAREST.read(job),
+            shortest=MIN_DISTANCE.read(job),
+            longest=MAX_DISTANCE.read(job) or None,
+            obstacles=_obstacles(job, tables.network.frame),
+            objects_are_targets=OBJECTS_ARE_TARGETS.read(job),
+        )
+        candidates = candidates_for(tables.network, rules, job.progress.part(0, 0.1))
+        job.log(candidates.network.notes, candidates.network.warnings)
+        choice = choose(candidates, design.read_targets(job, tables), read_settings(job), job.progress.part(0.1, 1))
+        summary = summary_of(choice)
+        job.log(warnings=choice.warnings)
+        job.log([summary.headline, *summary.sentences])
+        return {
+            OUTPUT_OBSERVATIONS.name: partial(choice_layer, choice, tables.observation_ids),
+            REPORT.name: lambda path: write_report(choice, path, job.progress),
+            design.TARGET_MET.name: choice.met,
+            "SIGHTS": choice.count,
+        }
+
+
+def _obstacles(job: Job, frame: Frame) -> list[Any]:
+    from shapely import ops, wkb
+
+    def into_engine(x: Any, y: Any) -> tuple[np.ndarray, ...]:
+        return tuple(frame.from_map(np.column_stack([x, y])).T)
+
+    shapes = []
+    for geometry in design.geometries_in(job, OBSTACLES.name, frame) if job.has(OBSTACLES.name) else ():
+        if not geometry.isEmpty():
+            geometry.convertToStraightSegment()
+            geometry.get().dropZValue()
+            geometry.get().dropMValue()
+            shapes.append(ops.transform(into_engine, wkb.loads(bytes(geometry.makeValid().asWkb()))))
+    return shapes

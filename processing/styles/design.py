@@ -1,0 +1,98 @@
+"""The styles of plans: what fails its target, what can be detected, and how much to measure."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProperty, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
+
+from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY
+from ..i18n import tr
+from .adjustment import style_observations, style_points
+from .symbols import line, marker, set_labels, set_rules
+
+_FAILS = "\"verdict\" = 'fail'"
+_CLEAR = "0,0,0,0"
+_LARGEST_MARK = 13  # mm on the page, for the least sensitive point
+_REPEATS = ((1, 1, 0.3, SKY), (2, 3, 0.6, BLUE), (4, 8, 1.0, PURPLE), (9, None, 1.5, INK))
+_REPEATS_LABEL = """if("repeats" > 1 AND "status" <> 'kept', "repeats" || '×', NULL)"""
+
+
+def _mark_failures(layer: QgsVectorLayer, symbol: QgsSymbol) -> None:
+    """Beneath the layer's other symbols, and first in its legend."""
+    rule = QgsRuleBasedRenderer.Rule(symbol, 0, 0, _FAILS, tr("Misses its target"))
+    layer.renderer().rootRule().insertChild(0, rule)
+
+
+def style_judged_points(layer: QgsVectorLayer) -> None:
+    style_points(layer)
+    _mark_failures(layer, marker("circle", ALARM, 5.5, ALARM))
+
+
+def style_judged_observations(layer: QgsVectorLayer) -> None:
+    style_observations(layer)
+    _mark_failures(layer, line(ALARM, 1.6))
+
+
+def style_sensitivity(layer: QgsVectorLayer, largest: float) -> None:
+    """A ring as large as the detectable displacement, with a bar along the weakest direction."""
+    size = QgsProperty.fromExpression(f'max(1.5, {_LARGEST_MARK} * "mdd" / {max(largest, 1e-9):.6g})')
+
+    def gauge(colour: str) -> QgsSymbol:
+        symbol, bar = marker("circle", _CLEAR, 5, colour), marker("line", colour, 5, colour).takeSymbolLayer(0)
+        bar.setStrokeWidth(0.7)
+        bar.setDataDefinedProperty(bar.Property.PropertyAngle, QgsProperty.fromField("azimuth"))
+        bar.setDataDefinedProperty(
+            bar.Property.PropertyLayerEnabled, QgsProperty.fromExpression('"azimuth" IS NOT NULL')
+        )
+        symbol.appendSymbolLayer(bar)
+        symbol.setDataDefinedSize(size)
+        return symbol
+
+    set_rules(
+        layer,
+        [
+            (tr("Not sensitive enough"), _FAILS, gauge(ALARM)),
+            (tr("Detectable displacement, and its weakest direction"), f"NOT coalesce({_FAILS}, false)", gauge(GREEN)),
+        ],
+    )
+    set_labels(layer, """'detects ' || format_number("mdd", 1) || ' mm'""", GREEN, 8, gap=7)
+
+
+def style_plan(layer: QgsVectorLayer) -> None:
+    by_repeats = [
+        (
+            tr("Once") if most == 1 else tr("{} to {} repeats").format(least, most) if most else tr("More repeats"),
+            f'"status" IN (\'measure\', \'limit\') AND "repeats" >= {least} AND "repeats" <= {most or 1e99}',
+            line(colour, width),
+        )
+        for least, most, width, colour in _REPEATS
+    ]
+    set_rules(
+        layer,
+        [
+            (tr("Misses its target"), "\"status\" = 'missed'", line(ALARM, 1.0, "dash")),
+            *by_repeats,
+            (tr("Spare: adds next to nothing"), "\"status\" = 'spare'", line(ORANGE, 0.3, "dash")),
+            (tr("Kept as given, or disabled"), "\"status\" IN ('kept', 'disabled')", line(GREY, 0.3, "dot")),
+        ],
+    )
+    set_labels(layer, _REPEATS_LABEL, size=8, gap=0.8)
+
+
+def style_choice(layer: QgsVectorLayer) -> None:
+    set_rules(
+        layer,
+        [
+            (tr("New sight"), "\"status\" = 'new'", line(GREEN, 0.55)),
+            (tr("Existing"), "\"status\" = 'existing'", line(GREY, 0.3)),
+        ],
+    )
+
+
+def style_simulation(layer: QgsVectorLayer) -> None:
+    set_rules(
+        layer,
+        [
+            (tr("With a blunder"), '"blunder" IS NOT NULL', line(ALARM, 1.1)),
+            (tr("Simulated"), '"blunder" IS NULL', line(BLUE, 0.3)),
+        ],
+    )
