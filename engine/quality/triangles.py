@@ -139,7 +139,7 @@ def _horizons(network: Network, angles: np.ndarray, graph: Multigraph, sights: n
     signs = graph.signs(rings) @ selection(angles, len(network.observations))
     signs = sparse.csr_matrix(signs.multiply(np.where(signs @ np.ones(signs.shape[1]) < 0, -1.0, 1.0)[:, None]))
     stars = [np.column_stack(np.divmod(sights[rings[ring]], len(network.points))).ravel() for ring in range(len(rings))]
-    paths = Paths.of([star[:-1] for star in stars])
+    paths = Paths.of([star[:-1].tolist() for star in stars])
     return Figures(
         "horizon", "angle", ("angle",), paths, (signs,), wrapped(signs @ network.observations.value)[:, None]
     )

@@ -9,6 +9,7 @@ motion is put into words (wording).
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,9 +22,8 @@ from .groups import loose_groups
 from .null_space import free_motions, nearly_free_motions, weakest_points
 from .wording import Freedom, of_extra, of_group, of_ill_conditioning
 
-__all__ = ["Freedom", "UndeterminedError", "explain_singular", "find_freedoms", "find_weaknesses"]
-
 _TOLD = 5  # faults in one error message
+_WEAK_SD, _UNDETERMINED_SD = 0.05, 1.0  # metres; below these it is not worth the time to look
 
 
 class UndeterminedError(SingularError):
@@ -56,6 +56,21 @@ def find_weaknesses(problem: Problem, estimate: Estimate, known: Sequence[Freedo
         moves[freedom.points] = 0.0
     groups = loose_groups(problem.network, problem.rows, problem.unknowns.sets, estimate.coordinates, moves)
     return [of_group(group, "nearly undetermined") for group in groups]
+
+
+def doubts_about_precision(problem: Problem, estimate: Estimate, point_cofactors: np.ndarray) -> list[str]:
+    """Warnings of nearly undetermined points; an error for those that only rounding let through."""
+    largest = np.sqrt(point_cofactors.max(initial=0.0))
+    if largest > _UNDETERMINED_SD and (freedoms := find_freedoms(problem, estimate)):
+        raise UndeterminedError(freedoms, problem.network.points.id)
+    return [weak.message for weak in find_weaknesses(problem, estimate)[:_TOLD]] if largest > _WEAK_SD else []
+
+
+def lacks_observations(problem: Problem) -> bool:
+    """Whether points would be undetermined wherever they lay, so that no start values can help."""
+    start = problem.start
+    stir = np.random.default_rng(0).normal(0, 0.05 * problem.datum.similarity.radius, start.coordinates.shape)
+    return bool(find_freedoms(problem, replace(start, coordinates=start.coordinates + stir)))
 
 
 def explain_singular(problem: Problem, estimate: Estimate) -> SingularError:

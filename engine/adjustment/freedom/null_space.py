@@ -133,7 +133,9 @@ def _flat_motions(normal: sparse.csr_matrix, unknowns: Unknowns, limit: float) -
         values, vectors = np.linalg.eigh(np.asarray(entries).reshape(-1, size, size))
         flat = np.flatnonzero(values[:, 0] < limit)
         amounts = rng.standard_normal((len(flat), size, PROBES)) * (values[flat] < limit)[:, :, None]
-        motions[columns[flat]] = vectors[flat] @ amounts
+        # Parts no larger than the distance from the exact figure would make a height seem to move in plan.
+        stray = np.abs(vectors[flat]) < 10 * np.sqrt(np.where(values[flat] > 1e-14, values[flat], 0.0))[:, None]
+        motions[columns[flat]] = np.where(stray, 0.0, vectors[flat]) @ amounts
     return motions
 
 

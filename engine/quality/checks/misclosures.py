@@ -22,10 +22,10 @@ def closure_faults(closures: Closures, told: np.ndarray) -> Iterator[Fault]:
         return
     failed, passed = (closures.members.sign().T @ mask for mask in (closures.failed, ~closures.failed))
     explained = (closures.shape == "repeat") & (closures.members @ told > 0)
-    for failing, rows in _reversed(closures).items():
+    for failing, suspects in _reversed(closures).items():
         if not explained[list(failing)].all():
             explained[list(failing)] = True
-            yield _reversal(closures, failing, np.array(rows))
+            yield _reversal(closures, failing, np.array(suspects))
     for closure in np.flatnonzero(closures.failed & ~explained).tolist():
         rows = closures.rows_of(closure)
         uncleared = rows[passed[rows] == 0] if (passed[rows] == 0).any() else rows

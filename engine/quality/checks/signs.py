@@ -27,7 +27,7 @@ def change_if_reversed(observations: Observations) -> np.ndarray:
     """What turning each observation round would add to its value; NaN where that means nothing."""
     value = observations.value
     kinds = [(*SIGNED, Kind.ANGLE), (Kind.DIRECTION, Kind.AZIMUTH), (Kind.ZENITH,)]
-    changes = [-2 * value, math.pi, math.pi - 2 * value]
+    changes = [-2 * value, np.full(len(value), math.pi), math.pi - 2 * value]
     return np.select([observations.of_kind(*these) for these in kinds], changes, np.nan)
 
 

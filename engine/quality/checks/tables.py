@@ -42,8 +42,9 @@ def check_tables(
     )
     while True:
         progress()
+        usable = tables[0].usable or points, tables[1].usable, tables[2].usable, tables[3].usable
         try:
-            network = build_network(*(rows.usable for rows in tables), options=options)
+            network = build_network(*usable, options)
             break
         except InputError as error:
             if not (isinstance(error, RowsError) and _set_aside(error, *tables)):
