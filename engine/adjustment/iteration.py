@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +20,8 @@ from .unknowns import Estimate
 _SETTLED = 1e-6  # metres
 _STALE = 1e-6  # a sight that changed by this share of its length calls for a new factorisation
 _NONLINEAR = 0.05  # beyond this share, a step that makes things worse is shortened
+_PLAIN_STEPS = 5  # enough for any network without a gross blunder
+_REMEMBERED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +39,9 @@ def iterate(problem: Problem, progress: Progress = SILENT) -> Fit:
     estimate, linear = problem.start, problem.equations.linearise(problem.start)
     start_cost = cost = _cost(problem, linear.misclosure)
     normals, factored_at, first_vpv = None, estimate, Fit.first_vpv
+    history: deque[tuple[np.ndarray, np.ndarray]] = deque(maxlen=_REMEMBERED)  # steps proposed, and taken
     for iteration in range(1, problem.settings.max_iterations + 1):
-        if normals is None or _drift(problem, factored_at, estimate) > _STALE:
+        if normals is None or drift(problem, factored_at, estimate) > _STALE:
             normals = None  # frees the old factor before the new one is made
             share = progress.part(1 - 0.5 ** (iteration - 1), 1 - 0.5**iteration)
             normals, factored_at = factorise(problem, estimate, linear, share, diverged=cost > start_cost), estimate
@@ -49,10 +54,17 @@ def iterate(problem: Problem, progress: Progress = SILENT) -> Fit:
             first_vpv = _cost(problem, predicted), float(cost + gradient @ step - multipliers @ targets), cost
         if not np.isfinite(step).all():
             break
-        estimate, linear = _advanced(problem, estimate, step, cost)
+        has_settled = _has_settled(problem, step, change)
+        is_slow = iteration > _PLAIN_STEPS and not has_settled
+        trials = _steps_when_slow(step, history) if is_slow else (step * 0.5**halvings for halvings in range(8))
+        # Where the observations fit, a step may cost a little to meet the datum.
+        harmless = 0.0 if is_slow and cost > 100 * len(problem.rows) else _NONLINEAR
+        taken, estimate, linear = _advanced(problem, estimate, trials, cost, harmless)
+        if iteration >= _PLAIN_STEPS:
+            history.append((step, taken))
         cost = _cost(problem, linear.misclosure)
         progress()
-        if _has_settled(problem, step, change):
+        if has_settled:
             gap = np.abs(linear.misclosure - predicted) * np.sqrt(problem.weight.diagonal())
             return Fit(estimate, linear, normals, iteration, cost, first_vpv, float(gap.max()))
     raise _not_converged(problem)
@@ -72,13 +84,25 @@ def _cost(problem: Problem, residuals: np.ndarray) -> float:
     return float(residuals @ (problem.weight @ residuals))
 
 
-def _advanced(problem: Problem, estimate: Estimate, step: np.ndarray, cost: float) -> tuple[Estimate, Linearisation]:
-    for share in 0.5 ** np.arange(8):
-        trial = problem.unknowns.moved(estimate, step * share)
+def _advanced(
+    problem: Problem, estimate: Estimate, steps: Iterable[np.ndarray], cost: float, harmless: float
+) -> tuple[np.ndarray, Estimate, Linearisation]:
+    """By the first of the steps that does not make things worse, or whose drift is `harmless`; else by the last."""
+    for step in steps:
+        trial = problem.unknowns.moved(estimate, step)
         linear = problem.equations.linearise(trial)
-        if _cost(problem, linear.misclosure) <= cost or _drift(problem, estimate, trial) < _NONLINEAR:
+        if _cost(problem, linear.misclosure) <= cost * (1 + 1e-9) or drift(problem, estimate, trial) < harmless:
             break
-    return trial, linear
+    return step, trial, linear
+
+
+def _steps_when_slow(step: np.ndarray, history: deque[tuple[np.ndarray, np.ndarray]]) -> Iterator[np.ndarray]:
+    """Huge residuals make Gauss–Newton creep or swing. Anderson's method extrapolates from how its steps changed."""
+    proposed, taken = (np.column_stack(steps) for steps in zip(*history))
+    changes = np.diff(np.column_stack([proposed, step]))
+    extrapolated = step - (taken + changes) @ np.linalg.lstsq(changes, step, rcond=1e-10)[0]
+    yield extrapolated
+    yield from (step * 0.5**halvings for halvings in range(12))
 
 
 def _has_settled(problem: Problem, step: np.ndarray, change: np.ndarray) -> bool:
@@ -88,7 +112,7 @@ def _has_settled(problem: Problem, step: np.ndarray, change: np.ndarray) -> bool
     return bool((longest < _SETTLED and significance < 1e-4) or (longest < 100 * _SETTLED and significance < 1e-9))
 
 
-def _drift(problem: Problem, old: Estimate, new: Estimate) -> float:
+def drift(problem: Problem, old: Estimate, new: Estimate) -> float:
     """The largest change of a sight, as a share of its length. Levelling is linear and has none."""
     observations, rows = problem.network.observations, problem.rows
     curved = rows[(TOUCHES_AXIS.sum(axis=1) > 1)[observations.kind[rows]]]

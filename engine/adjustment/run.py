@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..errors import ConvergenceError, SingularError
 from ..network.network import Network
 from ..progress import SILENT, Progress
 from .iteration import Fit, factorise, iterate
-from .prepare import prepare, prepare_plan, wanted_rows
+from .prepare import prepare, prepare_plan
 from .problem import Problem
+from .restart import has_dragged_datum, is_wild, restarted, without_placeholders
 from .results import solution_of
 from .settings import Settings
 from .solution import Solution
-from .start import start_values
-
-_WILD_RATIO = 30  # with m0/σ0 beyond this, the iteration may have settled on a folded network
 
 
 def least_squares(
@@ -46,34 +42,30 @@ def evaluate_plan(problem: Problem, progress: Progress = SILENT) -> Solution:
 
 def best_fit(problem: Problem, progress: Progress = SILENT) -> tuple[Problem, Fit]:
     """Iterate from the given coordinates and, if that goes wrong, from computed ones."""
+    problem = without_placeholders(problem)
     try:
         fit = iterate(problem, progress)
-    except (ConvergenceError, SingularError):
-        second = _from_computed_start(problem, progress)
+    except (ConvergenceError, SingularError) as error:
+        second = restarted(problem, progress, singular=isinstance(error, SingularError))
         if second is None:
             raise
-        return second
-    if fit.vpv > _WILD_RATIO**2 * max(problem.dof, 1):
-        second = _from_computed_start(problem, progress)
-        if second is not None and second[1].vpv < 0.99 * fit.vpv:
-            return second
-    return problem, fit
+    else:
+        return _unless_misled(problem, fit, progress)
+    return second, iterate(second, progress)
 
 
-def _from_computed_start(problem: Problem, progress: Progress) -> tuple[Problem, Fit] | None:
-    network = problem.network
-    without = np.ones(len(network.observations), bool)
-    without[problem.rows] = False
-    start = start_values(network, wanted_rows(network, without), distrust=True, progress=progress)
-    coordinates = np.where(np.isnan(start.coordinates), problem.start.coordinates, start.coordinates)
-    if np.array_equal(coordinates, problem.start.coordinates, equal_nan=True):
-        return None
-    second = prepare(
-        network, problem.settings, progress, without=without, start=replace(start, coordinates=coordinates)
-    )
-    note = "The given coordinates did not lead to a solution, so start values were computed from the observations."
-    warnings = tuple(dict.fromkeys((*problem.warnings, *second.warnings, note)))
+def _unless_misled(problem: Problem, fit: Fit, progress: Progress) -> tuple[Problem, Fit]:
+    """A fit that converged may still be a false minimum, or have its datum from coordinates that are wrong."""
+    dragged = has_dragged_datum(problem, fit)
+    second = restarted(problem, progress) if dragged or is_wild(problem, fit) else None
+    if second is None:
+        return problem, fit
     try:
-        return replace(second, warnings=warnings), iterate(second, progress)
+        second_fit = iterate(second, progress)
     except (ConvergenceError, SingularError):
-        return None
+        return problem, fit
+    is_as_good = second_fit.vpv < 1.01 * fit.vpv + 1e-6
+    is_better = second_fit.vpv < 0.99 * fit.vpv
+    # A blunder also bends a network far from its given coordinates, but then it does so from either start.
+    frees_datum = dragged and is_as_good and not has_dragged_datum(second, second_fit)
+    return (second, second_fit) if is_better or frees_datum else (problem, fit)

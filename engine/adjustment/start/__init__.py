@@ -40,8 +40,8 @@ def start_values(
     With `reduce`, the observations are as measured on the ground.
     """
     points, needed = network.points, network.observed_axes(rows)
-    placeholders = _placeholders(network, rows, needed)
-    given = np.where(placeholders, np.nan, points.coordinates) if placeholders.any() else points.coordinates
+    unmeant = placeholders(network, rows, needed)
+    given = np.where(unmeant, np.nan, points.coordinates) if unmeant.any() else points.coordinates
     if not distrust and not (needed & np.isnan(given)).any():
         return StartValues(given)
 
@@ -55,9 +55,10 @@ def start_values(
     trusted = fixed if distrust else given
     coordinates = np.where(np.isnan(trusted) & placing.needed, job.ground.to_grid(placing.coordinates), trusted)
     computed = np.isnan(trusted) & np.isfinite(coordinates)
-    warnings = [*_about_placeholders(network, placeholders), *_about_guesses(network, placing, given)]
-    notes = [f"Start values were computed for {counted(int(computed.any(axis=1).sum()), 'point')}."] * computed.any()
-    return StartValues(np.where(computed, coordinates, given), tuple(notes), tuple(warnings))
+    warnings = [*_about_placeholders(network, unmeant), *_about_guesses(network, placing, given)]
+    count = int(computed.any(axis=1).sum())
+    notes = (f"Start values were computed for {counted(count, 'point')}.",) if count else ()
+    return StartValues(np.where(computed, coordinates, given), notes, tuple(warnings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,23 +97,27 @@ def _with_observed_coordinates(coordinates: np.ndarray, observations: Observatio
     return np.where(np.isnan(coordinates), observed, coordinates)
 
 
-def _placeholders(network: Network, rows: np.ndarray, needed: np.ndarray) -> np.ndarray:
-    """n × 3: coordinates that cannot be meant, since a horizontal sight joins two equal ones, or many are 0, 0."""
+def placeholders(network: Network, rows: np.ndarray, needed: np.ndarray) -> np.ndarray:
+    """n × 3: coordinates that cannot be meant, as a sight that is not plumb joins equal ones, or many are 0, 0."""
     points, observations = network.points, network.observations
     places = points.coordinates[:, 0] + 1j * points.coordinates[:, 1]
     same = rows[places[observations.station[rows]] == places[observations.target[rows]]]
-    same = same[np.isin(observations.kind[same], _HORIZONTAL)]
+    heights, kind = points.coordinates[:, HEIGHT], observations.kind[same]
+    rise = np.abs(heights[observations.target[same]] - heights[observations.station[same]])
+    same = same[np.isin(kind, _HORIZONTAL) | ((kind == Kind.SLOPE_DISTANCE) & (rise < observations.value[same] / 10))]
     crowded = np.unique(places[observations.station[same]])
     if np.count_nonzero(needed[:, 0] & (places == 0)) > 2:
         crowded = np.append(crowded, 0)
-    return np.isin(places, crowded)[:, None] & needed & ~points.fix & (np.arange(3) < HEIGHT)
+    unmeant = np.isin(places, crowded)[:, None] & needed & ~points.fix
+    unmeant[:, HEIGHT] &= unmeant[:, 0] & (heights == 0)
+    return unmeant
 
 
-def _about_placeholders(network: Network, placeholders: np.ndarray) -> list[str]:
-    if not placeholders.any():
+def _about_placeholders(network: Network, unmeant: np.ndarray) -> list[str]:
+    if not unmeant.any():
         return []
     return [
-        f"The given east and north of {_names(network, placeholders.any(axis=1))} are those of another point, so they "
+        f"The given coordinates of {_names(network, unmeant.any(axis=1))} are those of another point, so they "
         "were set aside and computed from the observations. Leave unknown coordinates empty."
     ]
 

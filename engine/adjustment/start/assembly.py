@@ -26,6 +26,11 @@ class Assembly:
     cost: float
     misfit_share: float  # of the observations; zero if a single blunder explains it
 
+    @property
+    def is_hopeless(self) -> bool:
+        """So much disagrees that the known coordinates, or the units, must be wrong."""
+        return self.misfit_share > 0.2 and len(self.figure.members) > 10
+
     def is_better_than(self, other: Assembly) -> bool:
         return (len(self.figure.members), -self.cost) > (len(other.figure.members), 1 - other.cost)
 
@@ -43,6 +48,8 @@ def assemble(task: Task, known: np.ndarray, may_found: bool) -> Assembly:
         other = _Attempt(replace(task, fresh_start=fresh_start), known, may_found).run()
         confirms = abs(other.cost - best.cost) < 0.02 * best.cost
         best = _better(best, other)
+        if best.is_hopeless:
+            return best
         if confirms:
             break
     for guess in best.figure.guesses[: min(attempts, _REVERSED_GUESSES)]:
@@ -85,8 +92,9 @@ class _Attempt:
 
     def _build_apart(self) -> None:
         wanted = self.observed & ~self.main.has(np.arange(len(self.known)))
-        if self._is_founded:
-            wanted &= self.model.has_enough_observations
+        determinable = wanted & (self.model.observation_counts >= self.known.shape[1])
+        if self._is_founded or determinable.any():  # in a tiny free network the datum makes up for observations
+            wanted = determinable
         if not wanted.any():
             return
         allowed = self.observed.copy()

@@ -94,7 +94,7 @@ class Misfits:
 
 class Model(Protocol):
     neighbours: Neighbours
-    has_enough_observations: np.ndarray  # per point, by counting alone
+    observation_counts: np.ndarray  # per point, less the orientations at it
 
     def locate(self, figure: Figure, points: np.ndarray) -> Proposals:
         """Places for those of the sorted `points` that the figure determines."""

@@ -66,8 +66,8 @@ def mirrored(positions: np.ndarray) -> np.ndarray:
 def _samples(count: int, size: int) -> list[np.ndarray]:
     if count <= 7:
         return [np.array(sample) for sample in itertools.combinations(range(count), size)]
-    random = np.random.default_rng(0)
-    return [random.choice(count, size, replace=False) for _ in range(_SAMPLES)]
+    rng = np.random.default_rng(0)
+    return [rng.choice(count, size, replace=False) for _ in range(_SAMPLES)]
 
 
 def _moved(points: np.ndarray, source: np.ndarray, target: np.ndarray, scale: bool, turn: bool) -> np.ndarray:

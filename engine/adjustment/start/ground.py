@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...network.earth import Earth
-from ...network.frame import middle_of
 from ...network.kinds import BASELINES, DELTAS, HEIGHT
 from ...network.network import Network, Observations
 from ...progress import Progress
+from ..whereabouts import given_middle
 from .differences import carry, parts_of
 from .groups import least
 
@@ -27,7 +27,7 @@ class Ground:
 
     @classmethod
     def of(cls, network: Network, reduce: bool) -> Ground:
-        centre = _middle(network)
+        centre = given_middle(network)
         if reduce and network.frame.pipeline and np.isfinite(centre).all():
             matrix = np.eye(3)
             matrix[:2, :2] = Earth.of(network.frame).footprints(centre[None]).to_ground[0].T
@@ -50,7 +50,7 @@ def with_baselines_as_deltas(
 ) -> Observations:
     """The baselines are summed in geocentric axes from one point of each part, and the places are projected."""
     is_baseline = observations.of_kind(*BASELINES)
-    centre = _middle(network)
+    centre = given_middle(network)
     if not is_baseline.any() or not network.frame.pipeline or np.isnan(centre).any():
         return observations
     earth, geoid = Earth.of(network.frame), np.nan_to_num(network.points.geoid)
@@ -75,13 +75,6 @@ def with_baselines_as_deltas(
     places, kind, values = ground.from_grid(grid), observations.kind.copy(), observations.value.copy()
     kind[is_baseline], values[is_baseline] = np.array(DELTAS)[axis], places[target, axis] - places[station, axis]
     return replace(observations, kind=kind, value=values)
-
-
-def _middle(network: Network) -> np.ndarray:
-    """Of the fixed points if there are any, since the other coordinates may be placeholders."""
-    coordinates = network.points.coordinates
-    middle = middle_of(coordinates[network.points.fix[:, 0]])
-    return middle if np.isfinite(middle).all() else middle_of(coordinates)
 
 
 def _geocentric(earth: Earth, grid: np.ndarray, geoid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

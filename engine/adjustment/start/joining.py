@@ -48,7 +48,7 @@ def tie(task: Task, base: Figure, figure: Figure) -> np.ndarray:
     outside = np.setdiff1d(task.model.neighbours.of(members), members)
     outside = outside[base.has(outside)]
     is_held = len(outside) or (len(hinge) and figure.has_north)
-    if base.positions.shape[1] != 2 or not len(movers) or not is_held or task.trials_left <= 0:
+    if base.positions.shape[1] != 2 or len(movers) < 2 or not is_held or task.trials_left <= 0:
         return _NOBODY
     pivot = base.positions[hinge if len(hinge) else outside].mean(axis=0) @ (1, 1j)
     ways = []
@@ -79,8 +79,9 @@ def _settle(task: Task, base: Figure, movers: np.ndarray, places: np.ndarray, hi
         shifts = [] if hinge is not None else [np.full(len(arms), radius + 0j), np.full(len(arms), radius * 1j)]
         design = _by_motions(misfits, movers, np.array([arms, 1j * arms, *shifts]).view(float).T)
         step, _, _, strengths = np.linalg.lstsq(design, -misfits.value, rcond=1e-9)
-        if np.abs(step).max() < 1e-4:
-            return bool(len(strengths) == len(step) and strengths[-1] > 1e-3)
+        weakest = strengths[-1] if len(strengths) == len(step) else 0.0
+        if np.abs(step).max() < 1e-4 or weakest < 1e-9:
+            return bool(weakest > 1e-3)
         step = np.append(step / max(1.0, 2 * np.abs(step).max()), (0.0, 0.0))
         places = pivot + arms * np.exp(step[0] + 1j * step[1]) + radius * (step[2] + 1j * step[3])
     return False

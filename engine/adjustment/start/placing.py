@@ -30,9 +30,12 @@ class Placing:
         self.height_origin: int | None = None  # the point that was given a height of zero, if one had to be
         self.misfit_share = 0.0
         self._levels = self._carry_heights()
-        self._take_turns(assume_level=False)
+        everywhere = np.ones(len(known), bool)
+        self._take_turns(taken_as_level=~everywhere)
         if self._has_unknown_slopes and self.missing[:, :HEIGHT].any():
-            self._take_turns(assume_level=True)
+            # As a last resort, and only where enough observations are left over to give a height as well.
+            counts = sightings.plan_model(sightings.lengths(self._levels, everywhere)).observation_counts
+            self._take_turns(taken_as_level=(counts >= 3) | ~self.missing[:, HEIGHT])
 
     @property
     def missing(self) -> np.ndarray:
@@ -42,14 +45,15 @@ class Placing:
     def _has_unknown_slopes(self) -> bool:
         return bool(np.isnan(self._levels.rise_of(self.sightings.bare_slopes)).any())
 
-    def _take_turns(self, assume_level: bool) -> None:
+    def _take_turns(self, taken_as_level: np.ndarray) -> None:
         lengths_known = -1
         while self.missing.any():
             before = self.missing.sum()
-            lengths = self.sightings.lengths(self._levels, assume_level)
+            lengths = self.sightings.lengths(self._levels, taken_as_level)
             if self.missing[:, :HEIGHT].any() and len(lengths.value) > lengths_known:
-                may_found = assume_level or len(lengths.value) > 0 or not self._has_unknown_slopes
-                self._assemble(self.sightings.plan_model(lengths), 2, may_found)
+                anchors = (self.needed & ~self.missing)[:, :HEIGHT].all(axis=1).sum()
+                would_lack_scale = self._has_unknown_slopes and not len(lengths.value)
+                self._assemble(self.sightings.plan_model(lengths), 2, may_found=anchors < 2 and not would_lack_scale)
             lengths_known = len(lengths.value)
             if self._carry_components():
                 lengths_known = -1

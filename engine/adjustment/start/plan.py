@@ -62,8 +62,8 @@ class PlanModel:
         self._from, self._to = Groups(rays.station, count), Groups(rays.target, count)
         self._of_bundle = Groups(rays.bundle, 0)
         self._azimuth_of_ray = azimuths.between(rays.station, rays.target)
-        sights = self._from.sizes + self._to.sizes + np.bincount(np.append(lengths.point, azimuths.point), None, count)
-        self.has_enough_observations = sights >= 2
+        ends = rays.station[ranks(rays.bundle) > 0], rays.target, lengths.point, azimuths.point
+        self.observation_counts = np.bincount(np.concatenate(ends), minlength=count)
         self._slack = 0.1 * float(np.median(lengths.value)) if len(lengths.value) else 0.0
 
     def locate(self, figure: Figure, points: np.ndarray) -> Proposals:
@@ -71,8 +71,10 @@ class PlanModel:
         arcs = Loci.about(ARC, owner, _places(figure)[self.lengths.other[lines]], self.lengths.value[lines])
         plumb = arcs.value < _PLUMB  # needs no direction, so any will do
         above = Loci.about(RAY, owner[plumb], arcs.anchor[plumb], np.zeros(plumb.sum()))
-        loci = Loci.shuffled(self._rays_to(figure, points), above, arcs, self._angles_at(figure, points))
-        return intersect(points, loci, self._slack * figure.has_scale)
+        parts = [above, arcs]
+        if len(self.rays.value) or len(self.azimuths.value):
+            parts = [self._rays_to(figure, points), *parts, self._angles_at(figure, points)]
+        return intersect(points, Loci.shuffled(*parts), self._slack * figure.has_scale)
 
     def _rays_to(self, figure: Figure, points: np.ndarray) -> Loci:
         owner, rays = self._to.gather(points)

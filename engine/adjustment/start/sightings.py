@@ -94,11 +94,11 @@ class Sightings:
         """The slope distances without a zenith angle."""
         return self.slopes.giving(np.where(np.isnan(self._level_by_zenith), self.slopes.value, np.nan))
 
-    def lengths(self, heights: Levels, assume_level: bool = False) -> Lines:
-        """Level lengths. `assume_level` takes in slope distances of unknown slope."""
+    def lengths(self, heights: Levels, taken_as_level: np.ndarray) -> Lines:
+        """Level lengths. Slope distances of unknown slope count between the points of the mask `taken_as_level`."""
         bare, zeniths = self.bare_slopes, self.zeniths
         rise = heights.rise_of(bare)
-        rise = np.nan_to_num(rise) if assume_level else rise
+        rise = np.where(np.isnan(rise) & taken_as_level[bare.station] & taken_as_level[bare.target], 0.0, rise)
         parts = [
             *self._level_lengths(),
             bare.giving(np.sqrt(np.where(np.abs(rise) < bare.value, bare.value**2 - rise**2, np.nan))),

@@ -25,7 +25,7 @@ class SpaceModel:
         self.plan, self.count = plan, len(plan)
         self.lengths = Lines(slopes.station, slopes.target, slopes.value, self.count, angular=False)
         self.neighbours = Neighbours(slopes.station, slopes.target, self.count)
-        self.has_enough_observations = self.neighbours.lines.sizes >= 3
+        self.observation_counts = self.neighbours.lines.sizes
         chosen = slopes.giving(np.where(self.lengths.between(slopes.station, slopes.target) == slopes.value, 0, np.nan))
         lines = Measured(self.lengths.point, self.lengths.other, self.lengths.value, self.lengths.value)
         forward, back = lines.on(chosen, chosen.lift), lines.on(chosen.reversed(), -chosen.lift)
@@ -89,7 +89,7 @@ class SpaceModel:
 
 
 def _cut(centres: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For triples of spheres: midway between their two cuts, the way from there to the upper, and its squared length."""
+    """For triples of spheres: midway between their two cuts, the way up from there, and how far, squared."""
     first, second = centres[:, 1] - centres[:, 0], centres[:, 2] - centres[:, 0]
     normal = np.cross(first, second)
     area = norms(normal)
