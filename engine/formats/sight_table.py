@@ -13,10 +13,10 @@ from ..network.angles import ARC_SECOND, DEGREE, MILLIMETRE, AngleUnit, wrapped
 from ..network.cells import to_text
 from ..network.fields import Fields
 from ..network.kinds import DISTANCES, END_COUNT, IS_ANGULAR, IS_RAISED, Kind
-from ..network.names import OBSERVATION_FIELDS, SIGHT_KINDS, split_unit
+from ..network.names import OBSERVATION_FIELDS, SIGHT_KINDS, key_of, split_unit
 from ..network.network import NO_POINT, Observations
 from ..network.point_ids import PointIds
-from ..network.read_observations import read_circumstances
+from ..network.read_observations import read_circumstances, take_at_as_station
 from ..network.read_values import angle_unit_of, read_deviations, read_values
 from ..network.units import METRES, stated
 
@@ -73,6 +73,12 @@ def read_sights(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[Observa
 
 def _settle_columns(fields: Fields) -> None:
     """Headers whose meaning depends on the rest of the table."""
+    if fields.filled("angle"):
+        take_at_as_station(fields)
+        if "back" not in fields and not fields.filled("direction") and "angle" not in fields.chosen:
+            fields.rename("angle", "direction")  # without a back point, a "horizontal angle" is a circle reading
+    if fields.key("zenith") == "z" and {"x", "y", "e", "n"}.intersection(map(key_of, fields.unused)):
+        fields.use("zenith", None)  # it is the target's height
     if "degrees" in fields and "direction" not in fields and "angle" not in fields:
         fields.rename("degrees", "angle" if fields.filled("back") else "direction")
     if fields.filled("length") and not any(map(fields.filled, ("height_difference", "distance", "slope_distance"))):
@@ -91,7 +97,7 @@ def _settle_columns(fields: Fields) -> None:
 def _is_deviation(fields: Fields) -> bool:
     """SD heads slope distances on an instrument, and standard deviations elsewhere."""
     name = "slope_distance"
-    if not fields.filled(name) or name in fields.chosen or split_unit(fields.header(name))[0] != "sd":
+    if not fields.filled(name) or name in fields.chosen or fields.key(name) != "sd":
         return False
     if fields.unit(name) and (stated(fields.unit(name), METRES) or 0) < METRES["ft"]:
         return True
@@ -103,7 +109,6 @@ def _is_deviation(fields: Fields) -> bool:
 
 def _carry_down(fields: Fields) -> None:
     """A field book names the station, its height and the set once, on the first of its rows."""
-    columns = fields.table.columns
     stations = [to_text(cell) for cell in fields.column("from")]
     continued = [row for row, name in enumerate(stations) if row and (name in _DITTO or name == stations[row - 1])]
     for name in ("from", "hi", "set"):
@@ -114,7 +119,7 @@ def _carry_down(fields: Fields) -> None:
                 cells[row] = cells[row - 1]
             if any(to_text(cells[row]) for row in blank):
                 fields.note(f"an empty '{fields.header(name)}' was taken from the row above.")
-            columns[fields.header(name)] = cells
+            fields.substitute(name, cells)
 
 
 def _measurements(fields: Fields, enabled: np.ndarray, unit: AngleUnit) -> Values:
@@ -139,7 +144,7 @@ def _measurements(fields: Fields, enabled: np.ndarray, unit: AngleUnit) -> Value
 
 def _from_the_zenith(fields: Fields, angle: np.ndarray) -> np.ndarray:
     """A "vertical angle" counts from the zenith on most instruments, and from the horizon in many books."""
-    vertical = np.isfinite(angle).any() and split_unit(fields.header("zenith"))[0].startswith("v")
+    vertical = np.isfinite(angle).any() and fields.key("zenith").startswith("v")
     if not vertical or "zenith" in fields.chosen or np.nanmedian(np.abs(wrapped(angle))) > 40 * DEGREE:
         return angle
     fields.note(f"'{fields.header('zenith')}' is near zero, so it was taken as the angle above the horizon.")

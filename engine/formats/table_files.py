@@ -49,16 +49,16 @@ _NEEDED = {
 
 def fields_as(table: Table, content: Content, chosen: Mapping[str, str]) -> Fields:
     """The table with those of the user's mappings that apply to it: a workbook's sheets share one list of them."""
-    copy, synonyms = replace(table, columns=dict(table.columns)), _FIELDS[content]
+    synonyms = _FIELDS[content]
 
     def applies(name: str) -> bool:
         try:
-            Fields(copy, synonyms, {name: chosen[name]})
+            Fields(table, synonyms, {name: chosen[name]})
         except InputError:
             return False
         return True
 
-    return Fields(copy, synonyms, {name: chosen[name] for name in chosen if applies(name)})
+    return Fields(table, synonyms, {name: chosen[name] for name in chosen if applies(name)})
 
 
 def content_of(table: Table, point_fields: Mapping[str, str], observation_fields: Mapping[str, str]) -> Content | None:

@@ -46,7 +46,7 @@ class Fields:
         self.warnings = list(table.warnings)
         self._parts = {name: self._chosen_headers(name, header) for name, header in chosen.items()}
         self._parts = {name: parts for name, parts in self._parts.items() if parts}
-        self._joined: dict[str, Column] = {}
+        self._made: dict[str, Column] = {}
         angles = [name for name in ANGLE_FIELDS if name in synonyms]
         for name in angles:
             stems = (*synonyms[name], "") if name == "degrees" else synonyms[name]
@@ -115,7 +115,10 @@ class Fields:
         return self.notes + [f"{self.table.name}: {text.format(listing(what, 20))}" for text, what in sentences if what]
 
     def has_cells(self, header: str) -> bool:
-        return any(cells.to_text(cell) not in cells.BLANKS for cell in self.table.columns[header])
+        column = self.table.columns[header]
+        # Most columns show it at once; an empty one has few distinct cells.
+        parts = (set(cells.as_list(part)) for part in (column[:20], column))
+        return any(cells.to_text(cell) not in cells.BLANKS for part in parts for cell in part)
 
     def filled(self, name: str) -> bool:
         """Whether the field has a column with anything in it."""
@@ -148,11 +151,17 @@ class Fields:
         return self._parts[name][0]
 
     def column(self, name: str) -> Column:
-        if len(self._parts[name]) == 1:
-            return self.table.columns[self.header(name)]
-        if name not in self._joined:
-            self._joined[name] = angle_columns.joined(self.table, self._parts[name])
-        return self._joined[name]
+        if name not in self._made and len(self._parts[name]) > 1:
+            self._made[name] = angle_columns.joined(self.table, self._parts[name])
+        return self._made[name] if name in self._made else self.table.columns[self.header(name)]
+
+    def substitute(self, name: str, column: Column) -> None:
+        """Read the field from these cells from now on. The table stays as it is."""
+        self._made[name] = column
+
+    def key(self, name: str) -> str:
+        """The field's header without its unit, as `key_of` spells it, or ''."""
+        return split_unit(self.header(name))[0] if name in self else ""
 
     def unit(self, name: str) -> str:
         """The unit that the header states, or ''."""

@@ -43,7 +43,7 @@ _TYPES = {
     Kind.AZIMUTH: "az azi bearing azimut direkcioniugao smernikut smjernikut richtungswinkel",
     Kind.DISTANCE: "dist distances hd hdist horizontaldistance horizdist duzina duljina horizontalnaduzina "
     "rastojanje strecke horizontalstrecke distanz horizontaldistanz entfernung",
-    Kind.HEIGHT_DIFFERENCE: "dh hdiff heightdiff levelling leveling level elevationdifference visinskarazlika "
+    Kind.HEIGHT_DIFFERENCE: "dh hdiff heightdiff levelling leveling elevationdifference visinskarazlika "
     "nivelman hohenunterschied hoehenunterschied hohendifferenz hoehendifferenz nivellement",
     Kind.SLOPE_DISTANCE: "sdist sdistance slope slopedist kosaduzina kosaduljina schragstrecke schraegstrecke "
     "schragdistanz schraegdistanz sd",
@@ -65,8 +65,8 @@ TYPE_NAMES = {
 
 POINT_FIELDS = _synonyms(
     id=f"{_POINT} station stanica broj nummer nr no",
-    east="easting eastings e istok ost ostwert rechts rechtswert",
-    north="northing northings n sever sjever nord nordwert hoch hochwert",
+    east="easting eastings e istok ost ostwert rechts rechtswert rw r",
+    north="northing northings n sever sjever nord nordwert hoch hochwert hw",
     height="h z elevation elev level rl reducedlevel visina kota hohe hoehe",
     x="xcoord xcoordinate coordx",
     y="ycoord ycoordinate coordy",

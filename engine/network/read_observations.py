@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..errors import InputError, listing
@@ -13,6 +15,9 @@ from .network import Observations
 from .point_ids import PointIds
 from .read_values import angle_unit_of, read_deviations, read_values
 
+_LIKE_A_DEVIATION = re.compile("sd|sig|std|weight|gewicht|tezina")
+_UNIT_COLUMNS = ("unit", "units", "jedinica", "einheit")
+
 
 def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[Observations, AngleUnit]:
     """Also returns the angle unit, on which a header has the last word. A row that is not enabled may hold anything."""
@@ -20,6 +25,9 @@ def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[O
     fields.require("type", "from")
     types = listing((kind.label for kind in Kind if kind not in BASELINES), len(Kind))
     kind = fields.words("type", lambda text: TYPE_NAMES.get(key_of(text)), f"one of {types}")
+    if (kind == Kind.ANGLE).any():
+        take_at_as_station(fields)
+    _warn_of_unused(fields)
     enabled = fields.flags("enabled", default=True)
     angular = IS_ANGULAR[kind]
     unit = angle_unit_of(fields, unit, ["value", "degrees"], ["sd"])
@@ -52,6 +60,28 @@ def read_circumstances(fields: Fields, enabled: np.ndarray) -> dict[str, np.ndar
         "enabled": enabled,
         "line": np.zeros(len(fields), np.int32) if fields.table.lines is None else fields.table.lines,
     }
+
+
+def take_at_as_station(fields: Fields) -> None:
+    """Angles are often listed under at, from and to, where `from` is our `back`."""
+    at = next(iter(fields.candidates("from")), None)
+    if at is None or "back" in fields or fields.key("from") != "from" or "from" in fields.chosen:
+        return
+    fields.rename("from", "back")
+    fields.use("from", at)
+    fields.substitute("from", [at or start for at, start in zip(fields.texts("from"), fields.texts("back"))])
+
+
+def _warn_of_unused(fields: Fields) -> None:
+    """Columns whose names say that they were meant to change the weights or the values."""
+    for header in filter(fields.has_cells, fields.unused):
+        if not fields.filled("sd") and _LIKE_A_DEVIATION.match(key_of(header)):
+            cure = f"If it holds deviations, map sd={header} under 'Field names'"
+        elif key_of(header) in _UNIT_COLUMNS:
+            cure = "Values are read as metres and in the angle unit, or in the unit of their header"
+        else:
+            continue
+        fields.warnings.append(f"{fields.table.name}: the column '{header}' was not used. {cure}.")
 
 
 def _refuse_sights_across(fields: Fields) -> None:

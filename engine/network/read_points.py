@@ -10,9 +10,9 @@ from ..errors import InputError, listing
 from . import cells
 from .angles import AngleUnit
 from .fields import Fields
-from .frame import Frame, settle_frame
+from .frame import Frame, crs_of_degrees, settle_frame
 from .kinds import AXES, AXIS_LETTERS, EAST, HEIGHT, NORTH
-from .names import GEOMETRY_COLUMNS, key_of, split_unit
+from .names import GEOMETRY_COLUMNS, key_of
 from .network import Points
 from .options import ReadOptions
 from .point_ids import numeric_ids, refuse_failed_cells
@@ -41,7 +41,11 @@ def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
     points = points_as_written(fields, options.x_is_north, geometry)
     names = (*_plan_fields(fields, bool(np.isfinite(geometry).any()), options.x_is_north), "height")
     header_units = [stated(fields.unit(name), METRES) for name in names]
-    frame, coordinates, notes = settle_frame(options.crs, points.coordinates, geometry, header_units)
+    crs = options.crs
+    if names[0] == "longitude" and fields.filled("longitude"):
+        crs, notes = crs_of_degrees(crs)
+        fields.notes += notes
+    frame, coordinates, notes = settle_frame(crs, points.coordinates, geometry, header_units)
     fields.notes += notes
     return replace(points, coordinates=coordinates), frame
 
@@ -87,9 +91,12 @@ def _unique_ids(fields: Fields) -> list[str]:
 def _plan_fields(fields: Fields, has_geometry: bool, x_is_north: bool) -> tuple[str, str]:
     """East and north; where they are missing the geometry, then x and y, then longitude and latitude."""
     bare = "x" in fields or "y" in fields
+    if "north" not in fields and (fields.key("east"), fields.key("height")) == ("r", "h"):  # Rechtswert and Hochwert
+        fields.rename("height", "north")
+        fields.use("height", next(iter(fields.candidates("height")), None))
     for name, other in (("east", "north"), ("north", "east")):
         if name in fields and other not in fields:
-            if len(split_unit(fields.header(name))[0]) == 1 and name not in fields.chosen:
+            if len(fields.key(name)) == 1 and name not in fields.chosen:
                 fields.use(name, None)  # a lone `n` is a count or a running number
             elif fields.filled(name) and not has_geometry:
                 fields.require(other)

@@ -203,12 +203,15 @@ def distance_ratios(rows: Observations, coordinates: np.ndarray) -> np.ndarray:
     return rows.value / computed
 
 
-def height_ratios(rows: Observations, heights: np.ndarray) -> np.ndarray:
-    """Levelled over given height differences, also between points that are several lines apart."""
+def height_ratios(rows: Observations, coordinates: np.ndarray) -> np.ndarray:
+    """Levelled or trigonometric over given height differences, also between points that are several lines apart."""
     steps = defaultdict(list)
-    for row in np.flatnonzero(rows.kind == Kind.HEIGHT_DIFFERENCE):
-        steps[rows.station[row]].append((rows.target[row], rows.value[row]))
-        steps[rows.target[row]].append((rows.station[row], -rows.value[row]))
+    heights, level = coordinates[:, HEIGHT], np.abs(_sights(plan_of(coordinates), rows.station, rows.target))
+    sighted = level / np.tan(np.abs(wrapped(rows.value))) + rows.hi - rows.ht
+    rise = np.select([rows.kind == Kind.HEIGHT_DIFFERENCE, rows.kind == Kind.ZENITH], [rows.value, sighted], np.nan)
+    for row in np.flatnonzero(np.isfinite(rise)):
+        steps[rows.station[row]].append((rows.target[row], rise[row]))
+        steps[rows.target[row]].append((rows.station[row], -rise[row]))
     ratios = []
     reached: set[int] = set()
     for start in list(steps):

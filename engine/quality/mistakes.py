@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import counted
 from ..network.angles import ARC_SECOND, DEGREE, GON, MILLIMETRE, AngleUnit, packed_to_degrees, wrapped
-from ..network.kinds import COORDINATES, DELTAS, DISTANCES, EAST, HEIGHT, IS_ANGULAR, NORTH, Kind
+from ..network.kinds import COORDINATES, DELTAS, DISTANCES, EAST, IS_ANGULAR, NORTH, Kind
 from ..network.network import Network, Observations, Source
 from ..network.units import FOOT
 from . import mistake_evidence as evidence
@@ -158,7 +158,7 @@ def _scale_mistakes(network: Network, rows: Observations, reading: _Reading) -> 
     direct = evidence.distance_ratios(rows, coordinates)
     checks = (
         ("distances", "coordinates", direct if np.isfinite(direct).any() else reading.scales),
-        ("height differences", "heights", evidence.height_ratios(rows, coordinates[:, HEIGHT])),
+        ("height differences", "heights", evidence.height_ratios(rows, coordinates)),
     )
     for measured, given, ratios in checks:
         ratios = ratios[np.isfinite(ratios)]

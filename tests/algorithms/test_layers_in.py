@@ -142,6 +142,6 @@ def test_names_like_formulas_come_back_from_our_own_outputs(saved, tmp_path, suf
 def test_an_input_of_which_only_a_selection_is_used_is_not_overwritten(saved):
     path = saved(LEVELS.format(""))
     chosen = selected(layer_of(path, "ogr"), IN_THE_MIDDLE)
-    with pytest.raises(QgsProcessingException, match="input"):
+    with pytest.raises(QgsProcessingException, match="would overwrite"):
         run("adjust", POINTS=saved(POINTS, "points.csv"), OBSERVATIONS=chosen, OUTPUT_OBSERVATIONS=path)
     assert path.read_text() == LEVELS.format("")

@@ -123,6 +123,14 @@ def test_levelling():
     assert_names(levelling(values, hi=1550, ht=1550), "'hi [mm]'")
 
 
+def test_heights_in_feet_beside_zenith_angles():
+    rises = np.array([5.0, -3.0, 12.0])
+    points = {"id": list("ABCD"), "east": [0, 100, 0, -100], "north": [0, 0, 100, 0]}
+    rows = {"type": ["zenith"] * 3, "from": list("AAA"), "to": list("BCD"), "value": np.degrees(np.arctan2(100, rises))}
+    assert_names(read_network(points | {"height": [0, *rises]}, rows))
+    assert_names(read_network(points | {"height": [0, *rises / 0.3048]}, rows), "The heights seem to be in feet")
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_rough_coordinates_and_a_blunder_are_none_of_these(seed):
     chance = np.random.default_rng(seed)

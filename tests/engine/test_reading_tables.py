@@ -134,6 +134,8 @@ def test_a_disabled_row_may_hold_anything():
     [
         ({"observations": "type,from,to,value; distance,A,b,100"}, "1 point, 'b' (row 1; is it 'B'?)"),
         ({"observations": "type,from,to,value,hi; dh,A,B,1,1.5"}, "hi and ht are not applied to height differences"),
+        ({"observations": "type,from,to,value,sdev; dh,A,B,1,2"}, "map sd=sdev"),
+        ({"observations": "type,from,to,value,unit; dh,A,B,1,ft"}, "the column 'unit' was not used"),
         ({"points": "id,east,north; A,0,0; B,,5"}, "only one of east and north is given for 'B'"),
     ],
 )
@@ -185,6 +187,22 @@ def test_bare_x_and_y_are_settled_by_the_option_and_logged(x_is_north, east, sai
     assert network.points.coordinates[0, :2].tolist() == [east, 3 - east]
     assert network.points.sd[0, 0] == pytest.approx(east / 1000)
     assert any(said in note for note in network.notes)
+
+
+def test_r_and_h_are_the_german_east_and_north():
+    assert read("Nr,R,H,Höhe; A,1,2,3; B,4,5,6").points.coordinates[0].tolist() == [1, 2, 3]
+
+
+def test_angles_under_at_from_and_to():
+    rows = read(
+        observations="type,at,from,to,value; angle,A,B,C,270; distance,,B,C,141; distance,A,,C,100"
+    ).observations
+    assert [end.tolist() for end in rows.ends] == [[0, 1, 0], [2, 2, 2], [1, -1, -1]]
+
+
+def test_longitude_and_latitude_in_sexagesimal_degrees():
+    network = read("id,lon,lat; A,20°30'00\",45 15 00; B,20.501,45.25")
+    assert network.frame.to_fields(network.points.coordinates)[0, :2] == pytest.approx([20.5, 45.25], abs=1e-9)
 
 
 def test_latitude_and_longitude_give_way_to_grid_coordinates():

@@ -76,6 +76,8 @@ def test_the_levelling_workbooks():
         ("from,to,V1,V2; A,B,88,271.98", "value", "88.01"),
         ("from,to,Hz,HD; A,B,10,0", "type", "direction"),
         ("at,backsight,foresight,angle,dist; B,A,C,90,50", "type from to back", "angle B C A; distance B C -"),
+        ("at,from,to,angle,dist; B,A,C,90,50", "type from to back", "angle B C A; distance B C -"),
+        ("station,target,horizontal angle,x,y,z; A,B,90,1,2,3", "type", "direction"),
         ("from,to,dh,distance; A,B,1.2,350", "type length", "height_difference 0.35"),
         ("from,to,dh,distance; A,B,1.2,0.35", "type length", "height_difference 0.35"),
         ("from,to,dh,distance; A,B,1.2,350.123", "type length", "distance -; height_difference -"),
