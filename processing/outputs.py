@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +19,7 @@ from .i18n import tr
 from .job import COMPUTING_SHARE, Job
 from .layers_out import BATCH, ResultLayer
 from .parameters import FileOutput, LayerOutput, Parameter, Scalar
+from .provenance import is_solution, provenance
 from .styles.saving import save_style
 
 PROPERTY_PREFIX = "netadjust/"
@@ -34,6 +34,7 @@ class Outputs:
         self._places = settle_destinations(job, declared)
         self._written: dict[str, ResultLayer] = {}
         self._results: dict[str, Any] = {}
+        self._kept: dict[str, str] = {}
 
     def write(self, computed: Mapping[str, Any]) -> dict[str, Any]:
         """Files that this run has begun are removed again if it fails or is cancelled."""
@@ -55,15 +56,22 @@ class Outputs:
                     self._results[name] = job.ask("FileOutput", name)
                     computed[name](self._results[name])
                     begun.add(Path(self._results[name]))
+            self._keep_solution(computed)
         except Exception:
             _remove(begun - existing)
             raise
         return self._results
 
+    def _keep_solution(self, computed: Mapping[str, Any]) -> None:
+        """The review panel needs the solution of layers that go on the map, also where it was not asked for."""
+        if any(self._job.context.willLoadLayerOnCompletion(self._results[name]) for name in self._written):
+            for name in (p.name for p in self._declared if is_solution(p) and not self._job.has(p.name)):
+                self._kept[name] = QgsProcessingUtils.generateTempFilename("solution.netadjust")
+                computed[name](self._kept[name])
+
     def _write_layer(self, name: str, layer: ResultLayer, progress: Progress) -> str:
         job = self._job
-        if name in self._places and self._places[name].file.suffix in (".csv", ".tsv", ".ods"):
-            layer = replace(layer, columns={header: _inert(column) for header, column in layer.columns.items()})
+        layer = fit_for(layer, self._places[name].file if name in self._places else None)
         sink, destination = job.algorithm.parameterAsSink(
             job.parameters, name, job.context, layer.fields, layer.wkb_type, layer.crs
         )
@@ -79,8 +87,7 @@ class Outputs:
 
     def style(self, context: QgsProcessingContext) -> dict[str, Any]:
         """The layers of one run share a `run` property, and know the run's files."""
-        files = {p.name.lower(): self._results.get(p.name) for p in self._declared if isinstance(p, FileOutput)}
-        shared = {"run": uuid.uuid4().hex, "algorithm": self._job.algorithm.name(), **files}
+        shared = provenance(self._job, self._declared, {**self._results, **self._kept})
         for order, (name, written) in enumerate(self._written.items()):
             layer = QgsProcessingUtils.mapLayerFromString(self._results[name], context)
             if isinstance(layer, QgsVectorLayer):
@@ -102,6 +109,13 @@ def dress(layer: QgsVectorLayer, result: ResultLayer, properties: Mapping[str, A
     for name, value in {**properties, **result.properties}.items():
         if value is not None:
             layer.setCustomProperty(PROPERTY_PREFIX + name, value)
+
+
+def fit_for(layer: ResultLayer, file: Path | None) -> ResultLayer:
+    """The layer as it may be written to this file."""
+    if file is None or file.suffix.lower() not in (".csv", ".tsv", ".ods"):
+        return layer
+    return replace(layer, columns={header: _inert(column) for header, column in layer.columns.items()})
 
 
 def _inert(column: np.ndarray) -> np.ndarray:

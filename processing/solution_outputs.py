@@ -62,18 +62,13 @@ def solution_input(name: str, label: str, meaning: str) -> InputFile:
     return InputFile(name, label, meaning, filter=f"{SOLUTION_FILTER};;{tr('All files')} (*.*)")
 
 
-def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION.name) -> dict[str, Any]:
-    """LAYERS, REPORT, the solution file and SCALARS. The verdict and the warnings go to the log."""
-    from ..engine.adjustment.solution import Status
+def solution_products(solution: Solution, scale: float | None, solution_name: str = SOLUTION.name) -> dict[str, Any]:
+    """LAYERS, REPORT and the solution file, each as the function that makes it."""
     from ..engine.formats.solution_file import write_solution
     from ..engine.report.adjustment import write_report
-    from ..engine.report.verdict import verdict_of
     from . import solution_layers as layers
     from .blunder_columns import blunder_columns
 
-    verdict, test, scale = verdict_of(solution), solution.global_test, ENLARGEMENT.read(job)
-    job.log(solution.notes, solution.warnings)
-    job.log([verdict.headline, *verdict.sentences])
     return {
         OUTPUT_POINTS.name: partial(layers.points_layer, solution),
         OUTPUT_ELLIPSES.name: partial(layers.ellipses_layer, solution, scale),
@@ -81,6 +76,19 @@ def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION
         OUTPUT_SHIFTS.name: partial(layers.shifts_layer, solution, scale),
         REPORT.name: partial(write_report, solution),
         solution_name: partial(write_solution, solution),
+    }
+
+
+def solution_outputs(job: Job, solution: Solution, solution_name: str = SOLUTION.name) -> dict[str, Any]:
+    """LAYERS, REPORT, the solution file and SCALARS. The verdict and the warnings go to the log."""
+    from ..engine.adjustment.solution import Status
+    from ..engine.report.verdict import verdict_of
+
+    verdict, test = verdict_of(solution), solution.global_test
+    job.log(solution.notes, solution.warnings)
+    job.log([verdict.headline, *verdict.sentences])
+    return {
+        **solution_products(solution, ENLARGEMENT.read(job), solution_name),
         "DOF": solution.dof,
         "DEFECT": solution.defect,
         "SIGMA0_RATIO": solution.sigma0_ratio,

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from .. import design_parameters as design
@@ -71,32 +70,19 @@ class Preanalysis(Algorithm):
     )
 
     def compute(self, job: Job) -> dict[str, Any]:
-        from ...engine.adjustment.run import preanalyse
         from ...engine.design.sensitivity import reference_of
-        from ...engine.design.targets import judge
-        from ...engine.formats.solution_file import write_solution
-        from ...engine.quality.influence import with_influence
-        from ...engine.report.preanalysis import summary_of, write_report
-        from .. import design_layers as layers
-        from ..solution_layers import ellipses_layer
+        from ...engine.report.preanalysis import summary_of
+        from ..preanalysis_outputs import judged, plan_products, plan_solution
 
         plan = design.read_plan(job)
-        solution = preanalyse(plan.network, read_settings(job), job.progress.part(0.1, 0.7))
-        solution = with_influence(solution, job.progress.part(0.7, 1))
         targets = design.read_targets(job, plan, floor=0.0)
-        verdict = judge(solution, targets)
-        # Benchmarks without a height were given zero to compute with.
-        shown = replace(verdict, solution=solution.annotated(coordinates=plan.network.points.coordinates))
-        summary = summary_of(shown)
+        solution = plan_solution(plan.network, read_settings(job), targets, job.progress.part(0.1, 1))
+        verdict = judged(solution)
+        summary = summary_of(verdict)
         job.log(solution.notes, [*solution.warnings, *reference_of(solution.model.problem).warnings, *verdict.failures])
         job.log([summary.headline, *summary.sentences])
         return {
-            OUTPUT_POINTS.name: partial(layers.judged_points_layer, shown),
-            OUTPUT_SENSITIVITY.name: partial(layers.sensitivity_layer, shown),
-            outputs.OUTPUT_ELLIPSES.name: partial(ellipses_layer, solution, outputs.ENLARGEMENT.read(job)),
-            OUTPUT_OBSERVATIONS.name: partial(layers.judged_observations_layer, shown),
-            outputs.REPORT.name: lambda path: write_report(shown, path, targets.pattern, job.progress),
-            SOLUTION.name: partial(write_solution, solution),
+            **plan_products(solution, verdict, outputs.ENLARGEMENT.read(job), job.progress),
             design.TARGET_MET.name: verdict.met if verdict.comparisons else None,
             "DOF": solution.dof,
             "DEFECT": solution.defect,

@@ -1,0 +1,54 @@
+"""A result's solution and report: finding them again, and saving temporary ones inside the project."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path, PureWindowsPath
+
+from qgis.core import QgsProcessingUtils, QgsProject
+
+from ...processing.layers_in import file_of
+from .runs import Run, runs_in
+
+FILES = ("solution", "report")
+
+
+def is_temporary(path: str | Path) -> bool:
+    return Path(QgsProcessingUtils.tempFolder()).resolve() in Path(path).resolve().parents
+
+
+def file_name(path: str) -> str:
+    """Also of a path that was noted on another system."""
+    return PureWindowsPath(path).name
+
+
+def find_file(run: Run, kind: str) -> Path | None:
+    """Where it was written, or in the project, or beside the project or a layer that has been moved with it."""
+    noted, project = run.get(kind), run.project
+    if not noted:
+        return None
+    folders = [project.absolutePath(), *(file.parent for layer in run.layers if (file := file_of(layer)))]
+    moved = [Path(folder, file_name(noted)) for folder in folders if folder]
+    attached = _attached(run, kind) if run.get(f"{kind}_attached_from") == noted else ""
+    return next((Path(place) for place in (noted, attached, *moved) if place and Path(place).is_file()), None)
+
+
+def attach_temporary_files(project: QgsProject) -> None:
+    """QGIS deletes temporary files when it ends. Attachments that no result needs any more are taken out."""
+    needed = set()
+    for run in runs_in(project):
+        for kind in FILES:
+            noted = run.get(kind)
+            if noted and noted != run.get(f"{kind}_attached_from") and is_temporary(noted) and Path(noted).is_file():
+                copy = project.createAttachedFile(f"netadjust-{kind}{Path(noted).suffix}")
+                shutil.copyfile(noted, copy)
+                run.set(**{f"{kind}_attachment": project.attachmentIdentifier(copy), f"{kind}_attached_from": noted})
+            if noted and noted == run.get(f"{kind}_attached_from"):
+                needed.add(Path(_attached(run, kind)).name)
+    for path in project.attachedFiles():
+        if any(f"netadjust-{kind}." in Path(path).name for kind in FILES) and Path(path).name not in needed:
+            project.removeAttachedFile(path)
+
+
+def _attached(run: Run, kind: str) -> str:
+    return run.project.resolveAttachmentIdentifier(run.get(f"{kind}_attachment"))

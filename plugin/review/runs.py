@@ -1,0 +1,69 @@
+"""The results in a project: the layers that one run of an algorithm wrote, and what they remember of it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsApplication, QgsMapLayer, QgsProject, QgsVectorLayer
+
+from ...processing.outputs import PROPERTY_PREFIX
+
+_MAKE_INPUT = ("import", "simulate")  # their layers are there to be adjusted, and hold nothing to review
+
+
+def remembered(layer: QgsMapLayer | None, name: str) -> str:
+    return "" if layer is None else str(layer.customProperty(PROPERTY_PREFIX + name) or "")
+
+
+@dataclass(frozen=True)
+class Run:
+    """It looks its layers up each time, because the user may remove them at any moment."""
+
+    project: QgsProject
+    id: str
+
+    @property
+    def layers(self) -> list[QgsVectorLayer]:
+        return [layer for layer in _result_layers(self.project) if remembered(layer, "run") == self.id]
+
+    def layer(self, output: str) -> QgsVectorLayer | None:
+        return next((layer for layer in self.layers if remembered(layer, "output") == output), None)
+
+    def get(self, name: str) -> str:
+        return next(filter(None, (remembered(layer, name) for layer in self.layers)), "")
+
+    def record(self, name: str) -> dict[str, Any]:
+        return json.loads(self.get(name) or "{}")
+
+    def set(self, **values: str) -> None:
+        for layer in self.layers:
+            for name, value in values.items():
+                layer.setCustomProperty(PROPERTY_PREFIX + name, value)
+
+    @property
+    def algorithm(self) -> Any:
+        """A new instance; None if this version has no such algorithm."""
+        return QgsApplication.processingRegistry().createAlgorithmById(f"netadjust:{self.get('algorithm')}")
+
+    @property
+    def title(self) -> str:
+        algorithm = self.algorithm
+        name = self.get("algorithm") if algorithm is None else algorithm.displayName()
+        return " · ".join(filter(None, [name, self.get("subject"), self.get("time")[:16]]))
+
+
+def runs_in(project: QgsProject) -> list[Run]:
+    """The latest first."""
+    times = {
+        remembered(layer, "run"): remembered(layer, "time")
+        for layer in _result_layers(project)
+        if not remembered(layer, "algorithm").startswith(_MAKE_INPUT)
+    }
+    return [Run(project, run) for run in sorted(times, key=times.__getitem__, reverse=True)]
+
+
+def _result_layers(project: QgsProject) -> list[QgsVectorLayer]:
+    layers = project.mapLayers(validOnly=True).values()
+    return [layer for layer in layers if isinstance(layer, QgsVectorLayer) and remembered(layer, "run")]
