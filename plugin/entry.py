@@ -6,24 +6,45 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
+from ..processing.dependencies import how_to_install, missing_libraries
+from ..processing.i18n import install_translation, remove_translation
+
 
 class NetAdjustPlugin:
+    """The other modules are imported late: their labels must find the translation installed, and numpy present."""
+
     def __init__(self, iface: Any) -> None:
         self.iface = iface
         self.provider: Any = None
+        self.review: Any = None
+        self.menu: Any = None
+        self._translator = install_translation()
 
     def initProcessing(self) -> None:
         """qgis_process calls this alone, without `initGui`."""
-        from ..processing.provider import NetAdjustProvider
+        if self.provider is None and "numpy" not in missing_libraries():
+            from ..processing.provider import NetAdjustProvider
 
-        if self.provider is None:
             self.provider = NetAdjustProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        missing = missing_libraries()
+        if missing:
+            self.iface.messageBar().pushCritical("NetAdjust", how_to_install(missing))
         self.initProcessing()
+        if self.provider is not None:
+            from .menu import Menu
+            from .review import Review
+
+            self.review = Review(self.iface)
+            self.menu = Menu(self.iface, self.review.action)
 
     def unload(self) -> None:
+        if self.menu is not None:
+            self.menu.remove()
+            self.review.unload()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-            self.provider = None
+        self.provider = self.review = self.menu = None
+        remove_translation(self._translator)

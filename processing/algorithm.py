@@ -17,13 +17,19 @@ from .i18n import tr
 from .job import Job
 from .layers_in import table_file_named
 from .outputs import Outputs
-from .parameters import InputLayer, Parameter, Scalar
+from .parameters import Parameter, Scalar
 
 _ICONS = Path(__file__).resolve().parents[1] / "icons"
 
 
 def icon_path(name: str) -> str:
     return str(_ICONS / f"{name}.svg")
+
+
+def without_table_files(algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters for QGIS to check. It would refuse text files that it cannot open, and our own reader can."""
+    tables = [p.name() for p in algorithm.parameterDefinitions() if p.type() == "source"]
+    return {**parameters, **{name: "memory://None" for name in tables if table_file_named(parameters.get(name))}}
 
 
 class Group(Enum):
@@ -33,6 +39,7 @@ class Group(Enum):
     DESIGN = tr("2 Design")
     ADJUSTMENT = tr("3 Adjustment")
     MONITORING = tr("4 Monitoring")
+    MODELS = tr("5 Ready-made models")
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -85,12 +92,7 @@ class Algorithm(QgsProcessingAlgorithm):
             (self.addOutput if isinstance(declared, Scalar) else self.addParameter)(declared.definition())
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        """QGIS would refuse text files that it cannot open, and our own reader can."""
-        checked = dict(parameters)
-        for declared in self.PARAMETERS:
-            if isinstance(declared, InputLayer) and table_file_named(parameters.get(declared.name)):
-                checked[declared.name] = "memory://None"
-        return super().checkParameterValues(checked, context)
+        return super().checkParameterValues(without_table_files(self, parameters), context)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None

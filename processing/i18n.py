@@ -2,11 +2,27 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtCore import QCoreApplication
+from pathlib import Path
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 CONTEXT = "NetAdjust"
+FOLDER = Path(__file__).resolve().parents[1] / "i18n"
 
 
 def tr(text: str) -> str:
     """Give it a literal, so that it can be collected; fill in values afterwards with `format`."""
     return QCoreApplication.translate(CONTEXT, text)
+
+
+def install_translation() -> QTranslator:
+    """For the language of QGIS's interface. Where there is none, the translator stays empty."""
+    translator = QTranslator()
+    if translator.load(str(FOLDER / f"netadjust_{QgsApplication.locale()[:2]}.qm")):
+        QCoreApplication.installTranslator(translator)
+    return translator
+
+
+def remove_translation(translator: QTranslator) -> None:
+    QCoreApplication.removeTranslator(translator)

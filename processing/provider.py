@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..engine.version import VERSION
 from . import algorithms
 from .algorithm import Algorithm, icon_path
+from .shipped_models import shipped_models
 
 
 def algorithm_classes() -> list[type[Algorithm]]:
@@ -41,3 +42,5 @@ class NetAdjustProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in algorithm_classes():
             self.addAlgorithm(algorithm())
+        for model in shipped_models():
+            self.addAlgorithm(model)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from support import ROOT
+from support import ROOT, SOURCES
 
 BASE = {"engine.errors", "engine.progress", "engine.distributions", "engine.version"}
 # What each part may import besides itself. The first that matches a module decides.
@@ -18,7 +18,6 @@ ALLOWED = {
     "plugin": {"engine", "processing"},
 }
 LIBRARIES = {"numpy", "scipy", "shapely", "pyproj"}
-SOURCES = [path for part in ("engine", "processing", "plugin") for path in sorted((ROOT / part).rglob("*.py"))]
 
 
 def within(module, package):

@@ -1,12 +1,12 @@
-"""The style of input points, before any adjustment."""
+"""The styles of input layers, before any adjustment."""
 
 from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
 
-from ...engine.report.palette import INK, WHITE
+from ...engine.report.palette import GREY, INK, WHITE
 from ..i18n import tr
-from .symbols import marker, set_labels, set_rules
+from .symbols import line, marker, set_labels, set_rules
 
 
 def style_given_points(layer: QgsVectorLayer) -> None:
@@ -19,3 +19,7 @@ def style_given_points(layer: QgsVectorLayer) -> None:
         ],
     )
     set_labels(layer, '"id"')
+
+
+def style_given_sights(layer: QgsVectorLayer) -> None:
+    set_rules(layer, [(tr("Sight"), "", line(GREY, 0.2))])

@@ -12,8 +12,12 @@ from support.networks import THESIS
 from support.qgis_app import run, start_qgis
 
 
+def own_algorithms():
+    return [algorithm for algorithm in start_qgis()[1].algorithms() if algorithm.groupId() != "models"]
+
+
 def test_every_algorithm_has_a_group_an_icon_of_its_own_and_help_on_each_parameter():
-    algorithms = start_qgis()[1].algorithms()
+    algorithms = own_algorithms()
     assert len(algorithms) == len(list((ROOT / "processing" / "algorithms").glob("[!_]*.py")))
     assert len({Path(algorithm.svgIconPath()).read_bytes() for algorithm in algorithms}) == len(algorithms)
     for algorithm in algorithms:
@@ -34,7 +38,7 @@ def test_loading_the_provider_imports_no_heavy_library():
         "print(len(algorithm_classes()), *{'scipy', 'shapely', 'pyproj'} & set(sys.modules) - before)"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", capture_output=True, text=True)
-    assert done.stdout.split() == [str(len(start_qgis()[1].algorithms()))], done.stderr
+    assert done.stdout.split() == [str(len(own_algorithms()))], done.stderr
 
 
 def test_a_missing_library_is_named_with_the_way_to_get_it(monkeypatch):
