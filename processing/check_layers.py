@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from qgis.core import QgsFeature
@@ -46,11 +46,13 @@ def problems_layer(check: NetworkCheck) -> ResultLayer:
 
 
 def _places(check: NetworkCheck, fault: Fault) -> np.ndarray:
-    if len(fault.points):
-        return check.coordinates[fault.points, :2]
-    ends = check.coordinates[replace(fault, rows=fault.rows[:1]).involved(check.network), :2]
-    ends = ends[np.isfinite(ends).all(axis=1)]
-    return ends.mean(axis=0, keepdims=True) if len(ends) else np.full((1, 2), np.nan)
+    """A point without a position is shown on its first observation."""
+    ends = np.array([end[row] for row in fault.rows[:1] for end in check.network.observations.ends], int)
+    known = check.coordinates[ends[ends >= 0], :2]
+    known = known[np.isfinite(known).all(axis=1)]
+    middle = known.mean(axis=0, keepdims=True) if len(known) else np.full((1, 2), np.nan)
+    own = check.coordinates[fault.points, :2]
+    return np.where(np.isnan(own), middle, own) if len(own) else middle
 
 
 def _names(names: np.ndarray | list[str]) -> str | None:

@@ -42,7 +42,7 @@ _TITLES = {
     "no_convergence": "No convergence",
     "reversed_sign": "Reversed observations",
     "disagreement": "Measurements that disagree",
-    "misclosure": "Closures that fail",
+    "misclosure": "Misclosures",
     "mistake": "Suspected mistakes of unit or axis",
     "weak": "Nearly undetermined points",
     "bad_fit": "Bad fit",

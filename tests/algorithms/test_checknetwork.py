@@ -1,6 +1,7 @@
 """netadjust:checknetwork through processing.run."""
 
 import csv
+from pathlib import Path
 
 import pytest
 
@@ -30,12 +31,13 @@ def vertices(feature):
 @pytest.fixture(scope="module")
 def faulty(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faulty")
-    inputs = written(folder, sketch_tables(FAULTY, "A B"))
+    inputs = written(folder, sketch_tables(FAULTY, "A B:EN"))
     return run("checknetwork", *LAYERS, REPORT=folder / "check.html", CRS="EPSG:32634", **inputs)
 
 
 def test_a_model_can_branch_on_the_counts(faulty):
-    assert [faulty[name] for name in ("PASSED", "ERRORS", "WARNINGS", "FAILED_CLOSURES")] == [False, 2, 2, 1]
+    assert [faulty[name] for name in ("PASSED", "ERRORS", "WARNINGS", "FAILED_CLOSURES")] == [False, 2, 3, 1]
+    assert [row["kind"] for row in rows(faulty["OUTPUT_PROBLEMS"])][3:] == ["assumption", "misclosure", "duplicate"]
 
 
 def test_each_culprit_has_a_feature_on_it(faulty):
@@ -68,8 +70,7 @@ def test_the_layers_arrive_styled(faulty):
 
 
 def test_the_report_opens_with_the_verdict(faulty):
-    with open(faulty["REPORT"], encoding="utf-8") as file:  # noqa: PTH123
-        page = file.read()
+    page = Path(faulty["REPORT"]).read_text(encoding="utf-8")
     assert page.index("2 errors to put right") < page.index("<svg") < page.index("can turn about B")
     assert "A – C – D – A" in page
 
@@ -100,6 +101,12 @@ def test_refused_rows_are_problems_and_names_stay_text(tmp_path):
     assert refused["message"] in log.warnings
     assert unused["id"] == "<script>"
     assert "<script>" not in (tmp_path / "check.html").read_text(encoding="utf-8")
+
+
+def test_a_point_without_a_position_is_shown_where_it_was_observed_from(tmp_path):
+    inputs = written(tmp_path, sketch_tables(f"{BRACED} CP", "A B", unplaced="P"))
+    (problem,) = run("checknetwork", "OUTPUT_PROBLEMS", **inputs)["OUTPUT_PROBLEMS"].getFeatures()
+    assert (problem["id"], problem["azimuth"] or None, vertices(problem)) == ("P", None, [(380, 310)])
 
 
 def test_a_table_that_cannot_be_read_is_a_problem_too(tmp_path):

@@ -69,12 +69,13 @@ def relative_to_reference(problem: Problem, coordinates: np.ndarray, moves: np.n
     unresisted = kernel(motions[control | (observed & network.points.held)], 1e-9)
     links = links_of(network, rows, np.arange(len(observed)))
     amounts, best = np.zeros((7, moves.shape[2])), -1
-    for family in (problem.datum.free, unresisted):
+    # Beyond the datum, a body needs three points to be believed: any two move as one if they may stretch.
+    for family, fewest in ((problem.datum.free, 0), (unresisted, 3)):
         trial = family @ largest_body(moves, motions @ family, observed, links, network.points.datum.any(axis=1))
-        still = _size(observed & ~moving(moves - motions @ trial)).sum()
-        if still > best:
-            amounts, best = trial, still
-        if still == _size(observed).sum():
+        still = _size(observed & ~moving(moves - motions @ trial))
+        if still.sum() > best and np.count_nonzero(still > 0) >= fewest:
+            amounts, best = trial, still.sum()
+        if best == _size(observed).sum():
             break
     sizes = np.abs(amounts).max(axis=1), np.abs(problem.datum.free).max(axis=1, initial=0.0)
     lacking = [motion for motion in (ROTATION, SCALE) if sizes[0][motion] > STILL > sizes[1][motion]]
