@@ -138,7 +138,7 @@ def velocities_layer(series: Series) -> ResultLayer:
         "epochs": velocities.epochs,
     }
     vertices = placed(positions[:, None, :HEIGHT], positions)
-    return ResultLayer(columns, "point", vertices, drawing.frame, partial(style_velocities, upright=drawing.upright))
+    return ResultLayer(columns, "point", vertices, drawing.frame, style_velocities)
 
 
 def largest_speed(series: Series) -> float | None:

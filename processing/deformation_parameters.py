@@ -55,9 +55,7 @@ KEEP_CONTROL = Flag(
 TREND_PLAN = Choice(
     "TREND_PLAN",
     tr("Mihailović: trend in plan"),
-    tr(
-        "The quadrant that points move towards, where it is known. The point that went least that way is the most stable."
-    ),
+    tr("The quadrant that points move towards, if known. The point that went least that way is the most stable."),
     advanced=True,
     options={
         (0, 0): tr("Not known"),

@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ..adjustment.solution import Solution
-from ..errors import counted, listing
 from ..network.kinds import EAST, HEIGHT
 from ..progress import SILENT, Progress
 from .comparison import Comparison, compare
@@ -20,10 +19,12 @@ from .epoch import Epoch
 from .from_solutions import epochs_of_solutions
 from .motions import Motion
 from .options import DeformationOptions
+from .remarks import notes_on, remarks_on, warnings_on
 from .stable_points import candidates_of, named_group, select
 from .strain import Strain, strain_of
 from .variance import Test, pool_variances
 
+_DISSENT = 0.2  # a group of equal size is a rival if this share of it has moved by the chosen one
 _ASKEW = 0.01  # of the network's size
 
 
@@ -134,93 +135,31 @@ def judged(
     datum = group if group.any() or not searched.motions else candidates
     comparison = searched.aligned_on(datum)
     fit = GroupFit.of(comparison, datum)
-    tests = tested_against(fit, options.power)
-    while prune and (tests.displacements.moved & group).any():
-        excess = np.nan_to_num(tests.displacements.statistic / tests.displacements.critical)
-        smaller = fit.without(int((excess * group).argmax()))
-        if smaller.test is None and comparison.motions:
-            break
-        fit, group = smaller, smaller.group
+    if prune and group.any():
+        fit, tests = _pruned(fit, options.power)
+        group = fit.group
+    else:
         tests = tested_against(fit, options.power)
 
     whole = GroupFit.of(comparison, comparison.everyone)
     congruence = Test(whole.misfit / whole.dimensions, comparison.critical(whole.dimensions), whole.dimensions)
-    rivals = tuple(rival for rival in selection.rivals if group.any() and (rival & tests.displacements.moved).any())
+    moved = tests.displacements.moved & group.any()
+    rivals = tuple(rival for rival in selection.rivals if (rival & moved).sum() >= max(_DISSENT * rival.sum(), 1))
     group_test = fit.test if group.any() else None
     result = Deformation(
         comparison, options, congruence, group, group_test, tests, searched, candidates, selection, rivals
     )
-    return replace(result, notes=(*selection.notes, *_notes(result)), warnings=tuple(_warnings(result)))
+    return replace(result, notes=(*selection.notes, *notes_on(result)), warnings=tuple(warnings_on(result)))
 
 
-def remarks_on(epochs: Sequence[Epoch], comparison: Comparison) -> tuple[list[str], list[str]]:
-    """Notes and warnings on what went into a comparison."""
-    variances = comparison.variances
-    notes = [*(note for epoch in epochs for note in epoch.notes), *variances.notes]
-    notes += [f"Only in {one.name}, so not compared: {listing(one.unmatched)}." for one in epochs if one.unmatched]
-    if len({epoch.motions.on(comparison.known) for epoch in epochs}) > 1:
-        notes.append(
-            f"The epochs differ in their datum defect. Whatever is free in one was left free between them: "
-            f"{listing(comparison.motions.words)}."
-        )
-    warnings = [*(warning for epoch in epochs for warning in epoch.warnings), *variances.warnings]
-    if len(epochs) == 2:
-        skipped = epochs[0].ids[~np.isin(epochs[0].ids, comparison.ids)]
-        if len(skipped):
-            notes.append(f"Held in both epochs or not determined alike, so not compared: {listing(skipped)}.")
-        if np.abs(comparison.differences).max() < 1e-8:
-            warnings.append("The two epochs have the very same coordinates. Was one of them chosen twice?")
-    return notes, warnings
-
-
-def _notes(result: Deformation) -> list[str]:
-    ids, notes = result.ids, []
-    expelled = result.selection.group & ~result.group
-    if expelled.any():
-        notes.append(
-            f"Chosen by the method, but out of the datum for failing their own test: {listing(ids[expelled])}."
-        )
-    subtle = result.moved & result.tests.within_region
-    if subtle.any():
-        notes.append(
-            f"Moved, though within the confidence region: {listing(ids[subtle])}. The region includes errors that "
-            "neighbours share, and against those neighbours the movement is significant."
-        )
-    return notes
-
-
-def _warnings(result: Deformation) -> list[str]:
-    comparison, ids, group, test = result.comparison, result.ids, result.group, result.group_test
-    if not result.decided:
-        return [
-            "No group of points kept its shape, so it cannot be said which points moved. The displacements have the "
-            "minimum trace over all candidates and only show the change of shape. Check that the deviations are not "
-            "too small, add reference points on firm ground, or name the points that you trust."
-        ]
-    warnings = []
-    if result.rivals:
-        warnings.append(
-            f"The result is ambiguous: {counted(len(result.rivals) + 1, 'group')} of equal size fit equally well, "
-            f"within their tests. The best fit ({listing(ids[group])}) was used; another is "
-            f"{listing(ids[result.rivals[0]])}. The observations cannot tell which stood still. "
-            "Name the stable points, or give the trusted ones the role 'reference'."
-        )
-    if (test is not None and not test.passed) or (result.moved & group).any():
-        suspects = f" The suspects are {listing(ids[result.moved & group])}." if (result.moved & group).any() else ""
-        warnings.append(
-            f"The points taken as stable ({listing(ids[group])}) are not congruent, so all displacements are in "
-            f"doubt.{suspects} Let the largest congruent group be found instead."
-        )
-    if not comparison.settles_datum(group):
-        warnings.append(
-            f"The stable points ({listing(ids[group])}) do not settle all of the datum. What they leave free was "
-            "fitted over all points, moved ones too, so displacements in those coordinates are only relative."
-        )
-    elif comparison.motions and not result.options.stable and test is not None:
-        unchecked = group & np.isnan(result.displacements.detectable)
-        if unchecked.any():
-            warnings.append(
-                f"The stable group is so small that {listing(ids[unchecked])} could have moved unseen, and would have "
-                "taken the datum along. Add reference points."
-            )
-    return warnings
+def _pruned(fit: GroupFit, power: float) -> tuple[GroupFit, PointTests]:
+    """Members that fail their own test leave, the worst first, for as long as the rest can still be tested."""
+    while True:
+        tests, excess = None, fit.excess
+        if excess.max(initial=0) <= 1:  # the quick half of the test passes
+            tests = tested_against(fit, power)
+            excess = np.nan_to_num(tests.displacements.statistic / tests.displacements.critical)[fit.members]
+        smaller = fit.without(int(fit.members[excess.argmax()])) if excess.max(initial=0) > 1 else None
+        if smaller is None or smaller.test is None:
+            return fit, tests or tested_against(fit, power)
+        fit = smaller

@@ -36,10 +36,13 @@ class PointList:
         return cls(table.name, points, frame, tuple(fields.account()), tuple(fields.warnings))
 
 
-def epochs_of_coordinates(lists: Sequence[PointList], default_sd: float, motions: Motion) -> list[Epoch]:
-    """`default_sd` (metres) stands in for missing deviations; `motions` is how the lists' datums may differ."""
+def epochs_of_coordinates(
+    lists: Sequence[PointList], default_sd: float | Sequence[float], motions: Motion
+) -> list[Epoch]:
+    """`default_sd` (metres, one or by axis) stands in for missing deviations. The datums may differ by `motions`."""
     names = [one.name for one in lists]
-    if not default_sd > 0:
+    defaults = np.broadcast_to(np.asarray(default_sd, dtype=float), 3)
+    if not (defaults > 0).all():
         raise InputError("The default deviation must be above zero.")
     known = [whole_plan(np.isfinite(one.points.coordinates)) for one in lists]
     for one, given in zip(lists, known):
@@ -51,7 +54,7 @@ def epochs_of_coordinates(lists: Sequence[PointList], default_sd: float, motions
     axes, notes, warnings = _surveyed_axes(lists[0].points, lists[1].points)
     known = [given & axes for given in known]
     shared = shared_points([one.points.id[given.any(axis=1)] for one, given in zip(lists, known)], names)
-    epochs = [_epoch(one, given, mask, default_sd, motions) for one, given, mask in zip(lists, known, shared)]
+    epochs = [_epoch(one, given, mask, defaults, motions) for one, given, mask in zip(lists, known, shared)]
     ignored = (
         "Only coordinates and their deviations were compared: correlations were ignored, so the tests and ellipses "
         "are approximate. Where the observations survive, adjust them and use 'Deformation analysis'."
@@ -85,16 +88,17 @@ def _surveyed_axes(first: Points, second: Points) -> tuple[np.ndarray, list[str]
     return axes, notes, [warning] if copied.any() else []
 
 
-def _epoch(source: PointList, known: np.ndarray, shared: np.ndarray, default_sd: float, motions: Motion) -> Epoch:
+def _epoch(source: PointList, known: np.ndarray, shared: np.ndarray, defaults: np.ndarray, motions: Motion) -> Epoch:
     placed = np.flatnonzero(known.any(axis=1))
     chosen, points = placed[shared], source.points
     known, sd = known[chosen], points.sd[chosen]
     missing = known & ~(sd > 0)
     lacking = points.id[chosen][missing.any(axis=1)]
     fields = listing(f"sd_{axis}" for axis, absent in zip(AXES, missing.any(axis=0)) if absent)
+    sizes = listing(dict.fromkeys(f"{size / MILLIMETRE:.4g}" for size in defaults[missing.any(axis=0)]))
     warning = (
         f"{source.name} has no {fields} for {counted(len(lacking), 'point')} ({listing(lacking, 4)}). The default "
-        f"deviation of {default_sd / MILLIMETRE:g} mm was used; which points count as moved depends on it."
+        f"deviation of {sizes} mm was used; which points count as moved depends on it."
     )
     return Epoch(
         name=source.name,
@@ -103,7 +107,7 @@ def _epoch(source: PointList, known: np.ndarray, shared: np.ndarray, default_sd:
         role=points.role[chosen],
         coordinates=points.coordinates[chosen],
         known=known,
-        cofactors=np.diag(np.where(missing, default_sd, sd)[known] ** 2),
+        cofactors=np.diag(np.where(missing, defaults, sd)[known] ** 2),
         motions=motions,
         correlated=False,
         unmatched=tuple(points.id[placed[~shared]]),

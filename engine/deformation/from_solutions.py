@@ -9,12 +9,15 @@ import numpy as np
 from ..adjustment.prepare import touching
 from ..adjustment.run import least_squares
 from ..adjustment.solution import Solution, Status
+from ..distributions import normal_critical
 from ..errors import ConvergenceError, InputError, SingularError, counted, listing
 from ..network.kinds import COORDINATES
 from ..network.network import Source
 from ..progress import SILENT, Progress
 from .epoch import Epoch, in_one_frame, shared_points, whole_plan
 from .motions import Motion
+
+_BY_CHANCE = 0.005  # how often a sound epoch is suspected of a blunder
 
 
 def epochs_of_solutions(
@@ -67,16 +70,15 @@ def _motions(solution: Solution) -> Motion:
 
 
 def _doubts(solution: Solution, name: str) -> list[str]:
-    """A blunder that is still in an epoch looks like a movement."""
-    test = solution.global_test
-    outliers = np.flatnonzero(solution.status == Status.OUTLIER)
-    if test is None or test.passed or not len(outliers):
+    """A blunder that is still in an epoch looks like a movement. Outliers that chance explains are let pass."""
+    sizes = np.where(solution.status == Status.OUTLIER, np.abs(solution.w), 0.0)
+    worst = int(sizes.argmax())
+    if sizes[worst] <= normal_critical(_BY_CHANCE / solution.used.sum()):
         return []
-    worst = int(outliers[np.abs(solution.w[outliers]).argmax()])
     return [
-        f"{name} fails its global test (m0/σ0 = {solution.sigma0_ratio:.2f}) and has "
-        f"{counted(len(outliers), 'outlier')}; the worst is {solution.network.describe(worst)}. A blunder can pass "
-        "for a movement, or hide one. Adjust that epoch again with data snooping."
+        f"{name} still has {counted(np.count_nonzero(sizes), 'outlier')}; the worst is "
+        f"{solution.network.describe(worst)}, with |w| = {sizes[worst]:.1f}. A blunder can pass for a movement, or "
+        "hide one. Adjust that epoch again with data snooping."
     ]
 
 

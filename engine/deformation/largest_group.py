@@ -18,7 +18,7 @@ from .congruence import GroupFit, Selection
 from .pairs import unchanged_pairs
 
 # Work is counted, not timed, so that the result is the same on every machine. This much takes a few seconds.
-MOST_WORK = 30_000
+MOST_WORK = 20_000
 
 # The points that every group of a branch must hold, and those that it may hold.
 _Branch = tuple[np.ndarray, np.ndarray]
@@ -91,7 +91,7 @@ class _Search:
         """The points with enough partners (themselves included) for a group of the best size, and how many."""
         members = np.flatnonzero(allowed)
         while True:
-            self.work += 0.3 + (len(members) / 250) ** 2
+            self.work += 0.4 + (len(members) / 200) ** 2
             partners = np.count_nonzero(self.unchanged[members][:, members], axis=1)
             if (partners >= self.size).all():
                 return members, partners
@@ -128,7 +128,7 @@ class _Search:
         last = self._last
         self.fitted += 1
         if last is not None and (last.group != group).sum() == 1 and (last.group & ~group).any():
-            self.work += 2 + (len(last.rows) / 130) ** 2
+            self.work += 2 + (len(last.rows) / 100) ** 2
             self._last = last.without(int((last.group != group).argmax()))
         else:
             self._last = self._fresh_fit(group)
@@ -136,7 +136,7 @@ class _Search:
 
     def _fresh_fit(self, group: np.ndarray) -> GroupFit:
         fit = GroupFit.of(self.comparison, group)
-        self.work += 2 + (len(fit.rows) / 60) ** 2 + (len(fit.rows) / 120) ** 3
+        self.work += 2 + (len(fit.rows) / 40) ** 2 + (len(fit.rows) / 150) ** 3
         return fit
 
 

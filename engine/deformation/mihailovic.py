@@ -14,7 +14,7 @@ from .clusters import Cluster, cluster_of
 from .comparison import Comparison
 from .congruence import Selection
 from .motions import ANY_SCALE, Motion
-from .options import DeformationOptions
+from .options import DeformationOptions, Method
 from .pairs import Sides, pairs_among
 
 BAND_FACTOR = 3  # t_p: a band is this many mean deviations
@@ -71,6 +71,12 @@ class RotationAndTranslation(Selection):
     rotation: Rotation | None = None  # None where the orientation was measured
     translations: list[Translation] = field(default_factory=list)
     critical: float = np.nan  # of t
+
+
+def deviations_behind(options: DeformationOptions, otherwise: float) -> list[float]:
+    """By axis, the deviation of a coordinate in one epoch that the user's band stands for."""
+    given = options.method is Method.MIHAILOVIC
+    return [band / BAND_FACTOR / 2**0.5 if band and given else otherwise for band in options.bands]
 
 
 def rotate_and_translate(

@@ -13,7 +13,7 @@ import numpy as np
 from ..adjustment.solution import Solution
 from ..errors import InputError, counted, listing
 from ..progress import SILENT, Progress
-from .analysis import Deformation, analyse_comparison, judged, remarks_on
+from .analysis import Deformation, analyse_comparison, judged
 from .comparison import Comparison, compare
 from .congruence import Selection
 from .displacements import Displacements
@@ -22,6 +22,7 @@ from .epoch import Epoch, blocks_of, slots_of
 from .from_solutions import epochs_of_solutions
 from .motions import Alignment, DatumChange, Motion, motion_matrix
 from .options import DeformationOptions
+from .remarks import remarks_on
 from .stable_points import candidates_of, named_group
 from .variance import Test, Variances, pool_variances
 from .velocity import Velocities, fit_velocities

@@ -48,7 +48,7 @@ def method_facts(result: Deformation, variances: Variances) -> dict[str, object]
         "Stable points found by": "Named by the user" if options.stable else options.method.value,
         "Free between the epochs": listing(result.comparison.motions.words) or "Nothing: displacements are absolute",
         "Datum": f"Minimum trace over {listing(result.ids[result.group], 40)}" if result.group.any() else "",
-        "Significance level": f"{percent(options.alpha)} for a false alarm at any point; power {percent(options.power)}",
+        "Significance level": f"{percent(options.alpha)} for a false alarm anywhere; power {percent(options.power)}",
         "Equal precision": equality
         and f"{'Accepted' if equality.passed else 'Rejected'}: the variance factors differ by a factor of "
         f"{equality.statistic:.2f}, against a limit of {equality.critical:.2f}",

@@ -56,7 +56,7 @@ def _rotation(comparison: Comparison, rotation: Rotation) -> Html:
         Column("sd", distances.sd / MILLIMETRE, 1, "mm"),
         Column("t", t, 2),
         Column("Unchanged", lambda row: "yes" if t[row] <= rotation.critical else "no"),
-        Column("φ", -Sides.of(comparison, distances.start, distances.end, bearing).change / ARC_SECOND, 1, "″"),
+        Column("φ", -Sides.of(comparison, distances.start, distances.end, bearing).change / ARC_SECOND, 1, "seconds"),
     ]
     parts = [
         subheading("Rotation: changes of length (table 8.2.3)"),
@@ -66,8 +66,8 @@ def _rotation(comparison: Comparison, rotation: Rotation) -> Html:
     if cluster is not None:
         angles = [
             *_ends(ids, turns),
-            Column("φ", -turns.change / ARC_SECOND, 1, "″"),
-            Column("sd", turns.sd / ARC_SECOND, 2, "″"),
+            Column("φ", -turns.change / ARC_SECOND, 1, "seconds"),
+            Column("sd", turns.sd / ARC_SECOND, 2, "seconds"),
             *_cluster_columns(cluster),
         ]
         parts += [

@@ -18,9 +18,7 @@ _SHIFTS = ("shift east", "shift north", "shift in height")
 EPOCH1 = InputLayer(
     "EPOCH1",
     tr("Earlier points"),
-    tr(
-        "A point layer or a table with id, the coordinates, and sd_east, sd_north, sd_height in mm where they are known."
-    ),
+    tr("A point layer or a table with id, the coordinates, and sd_east, sd_north, sd_height in mm if known."),
 )
 EPOCH2 = InputLayer("EPOCH2", tr("Later points"), tr("In the same CRS. Points are matched by id."))
 DEFAULT_SD = Number(
@@ -62,6 +60,7 @@ class CompareCoordinates(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.deformation.analysis import analyse_epochs
         from ...engine.deformation.from_coordinates import PointList, epochs_of_coordinates
+        from ...engine.deformation.mihailovic import deviations_behind
         from ...engine.deformation.motions import Motion
 
         lists = []
@@ -72,5 +71,7 @@ class CompareCoordinates(Algorithm):
             lists.append(PointList.read(table, read_options(job, layer.name)))
             job.log(lists[-1].notes)
         lists = [replace(one, name=name) for one, name in zip(lists, epoch_names([one.name for one in lists]))]
-        epochs = epochs_of_coordinates(lists, DEFAULT_SD.read(job), Motion.named(*FREEDOM.read(job)))
-        return deformation_outputs(job, analyse_epochs(epochs, read_deformation_options(job), job.progress))
+        options = read_deformation_options(job)
+        defaults = deviations_behind(options, DEFAULT_SD.read(job))
+        epochs = epochs_of_coordinates(lists, defaults, Motion.named(*FREEDOM.read(job)))
+        return deformation_outputs(job, analyse_epochs(epochs, options, job.progress))

@@ -33,7 +33,7 @@ class DeformationAnalysis(Algorithm):
     GROUP = Group.MONITORING
     TAGS = "congruence displacement epoch stable settlement strain dam landslide pelzer iwst"
     HELP = tr(
-        "Finds which points moved between two epochs, how far, and how surely. No point needs to be known as stable.\n\n"
+        "Finds which points moved between two epochs, how far, and how surely. No point need be known as stable.\n\n"
         "Adjust each epoch with 'Adjust network' and keep its solution file. Fixed control is freed and tested like "
         "any other point. To look for stable points only among some, give those the role 'reference'.\n\n"
         "On the map, an arrow that leaves its ellipse has moved. Blue points are stable, and triangles show settlement "

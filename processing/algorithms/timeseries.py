@@ -54,7 +54,7 @@ class TimeSeries(Algorithm):
         "from the first epoch to the last."
     )
     PARAMETERS = (
-        *(SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, OUTPUT_VELOCITIES, *LAYERS, REPORT, *SCALARS),
+        *(SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, *LAYERS[:2], OUTPUT_VELOCITIES, *LAYERS[2:], REPORT, *SCALARS),
         Scalar("LARGEST_SPEED", tr("Largest significant speed (mm a year)")),
     )
 

@@ -20,6 +20,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...engine.network.kinds import AXES
 from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, WHITE
 from ..i18n import tr
 from .symbols import Rule, arrow, fill, line, marker, set_labels, set_rules, times
@@ -34,11 +35,12 @@ def _signed(field: str, decimals: int = 1) -> str:
     return f"""if("{field}" < 0, '−', '+') || format_number(abs("{field}"), {decimals})"""
 
 
-def _label(east: str, north: str, height: str, unit: str) -> str:
-    """The id; and unless the point is stable, its movement in plan and its signed movement in height."""
+def _movement(prefix: str, unit: str) -> str:
+    """Unless the point is stable, lines with its movement in plan and its signed movement in height."""
+    east, north, height = (f"{prefix}_{axis}" for axis in AXES)
     plan = f"""coalesce('\\n' || format_number(sqrt("{east}"^2 + "{north}"^2), 1) || ' {unit}', '')"""
     level = f"""coalesce('\\n' || if("{east}" IS NULL, '', 'H ') || {_signed(height)} || ' {unit}', '')"""
-    return f""""id" || if({_NOT_STABLE}, {plan} || {level}, '')"""
+    return f"if({_NOT_STABLE}, {plan} || {level}, '')"
 
 
 def _made_of(symbol: QgsSymbol, part: QgsSymbolLayer) -> QgsSymbol:
@@ -97,11 +99,22 @@ def style_displacements(layer: QgsVectorLayer, scale: float, upright: bool, brea
         (tr("Undecided: no stable group"), _UNDECIDED, arrow(GREY, 0.45)),
     ]
     set_rules(layer, rules)
-    set_labels(layer, _label("d_east", "d_north", "d_height", "mm"), gap=3)
+    label = f'"id" || {_movement("d", "mm")}'
+    if layer.fields().lookupField("epoch") >= 0:  # without the temporal controller, all epochs are drawn at once
+        label = f'if(@map_start_time IS NOT NULL OR "epoch" = maximum("epoch"), {label}, NULL)'
+    _label_behind_arrows(layer, label)
+
+
+def _label_behind_arrows(layer: QgsVectorLayer, expression: str) -> None:
+    set_labels(layer, expression, gap=3)
     settings = layer.labeling().settings()
-    settings.placement = QgsPalLayerSettings.Placement.AroundPoint
+    settings.placement = QgsPalLayerSettings.Placement.OrderedPositionsAroundPoint
     settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
+    order = f"""if({_NOT_STABLE} AND coalesce("d_north", "d_height") > 0, 'BR,BL,B,R,L', 'TR,TL,T,R,L')"""
+    settings.dataDefinedProperties().setProperty(
+        QgsPalLayerSettings.Property.PredefinedPositionOrder, QgsProperty.fromExpression(order)
+    )
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
 
 
@@ -147,23 +160,26 @@ def style_strain(layer: QgsVectorLayer, field: str, breaks: Sequence[float], lar
     set_rules(layer, [*([downhill] if field == "tilt" else _principal_axes(largest)), *shades, unchanged])
 
 
-def style_velocities(layer: QgsVectorLayer, upright: bool) -> None:
-    moving = marker("arrow", ALARM, 6, WHITE)
-    heading = 'if("v_height" < 0, 180, 0)'
-    moving.setDataDefinedAngle(QgsProperty.fromExpression(heading if upright else f'coalesce("azimuth", {heading})'))
+def style_velocities(layer: QgsVectorLayer) -> None:
+    """Rings, which leave room for the displacements' symbols inside."""
+    moving = marker("circle", "transparent", 7, ALARM)
     rules = [
         (tr("Significant velocity"), _MOVED, moving),
         (tr("No significant velocity"), _STABLE, marker("circle", BLUE, 2.4, WHITE)),
         (tr("Undecided: no stable group"), _UNDECIDED, marker("circle", GREY, 2.4, WHITE)),
     ]
     set_rules(layer, rules)
-    set_labels(layer, _label("v_east", "v_north", "v_height", "mm/a"), gap=3.5)
+    set_labels(layer, f"trim({_movement('v', 'mm/year')})", ALARM, gap=4)
 
 
 def follow_time(layer: QgsVectorLayer) -> None:
     """The temporal controller then shows one epoch at a time."""
     temporal = layer.temporalProperties()
-    temporal.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromFields)
     temporal.setStartField("date")
     temporal.setEndField("date_end")
+    temporal.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromFields)
+    if not layer.fields().field("date").isDateOrTime():  # a Shapefile holds times as text
+        temporal.setStartExpression("""to_datetime(replace("date", '/', '-'))""")
+        temporal.setEndExpression("""to_datetime(replace("date_end", '/', '-'))""")
+        temporal.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions)
     temporal.setIsActive(True)

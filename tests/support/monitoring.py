@@ -50,6 +50,7 @@ def true_value(kind, sight):
         "slope_distance": np.sqrt(east**2 + north**2 + up**2),
         "zenith": np.degrees(np.arctan2(np.hypot(east, north), up)),
         "height_difference": up,
+        "delta_height": up,
         "delta_east": east,
         "delta_north": north,
     }[kind]
@@ -97,3 +98,22 @@ class Site:
     def marks(self, word, *points):
         """A column of the points table with this word at these points."""
         return [word if number in points else "" for number in range(len(self.places))]
+
+
+def kok_list(number, sd=(71 / 3 / 2**0.5, 80 / 3 / 2**0.5)):
+    """Kok's coordinates, with the deviations (mm) that give the thesis' bands of 71 mm east and 80 mm north."""
+    lines = (THESIS / f"kok_epoch{number}.csv").read_text().split()[1:]
+    cells = (line.split(",") for line in lines)
+    return [{"id": i, "east": float(e), "north": float(n), "sd_east": sd[0], "sd_north": sd[1]} for i, e, n in cells]
+
+
+def study_case(seed, kinds=PLANE, moved=None, together=False):
+    """Two epochs of 14 points, and a mask of the 2 to 9 that moved by 15 to 40 mm, each its own way or `together`."""
+    site = Site.of(14, seed)
+    movements = random_movements(14, 2 + seed % 8 if moved is None else moved, site.random)
+    if together:  # down one slope: within 20° of one direction
+        azimuths = site.random.uniform(0, 2 * np.pi) + site.random.uniform(-0.35, 0.35, 14)
+        movements[:, :2] = np.linalg.norm(movements, axis=1)[:, None] * np.column_stack(
+            [np.sin(azimuths), np.cos(azimuths)]
+        )
+    return site.epoch(kinds), site.epoch(kinds, movements), movements.any(axis=1)

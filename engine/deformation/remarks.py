@@ -1,0 +1,107 @@
+"""What the user should know about a deformation analysis, beyond its figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..errors import counted, listing
+from .comparison import Comparison
+from .epoch import Epoch
+
+if TYPE_CHECKING:
+    from .analysis import Deformation
+
+_FEW = 0.25  # of the candidates
+
+
+def remarks_on(epochs: Sequence[Epoch], comparison: Comparison) -> tuple[list[str], list[str]]:
+    """Notes and warnings on what went into a comparison."""
+    variances = comparison.variances
+    notes = [*(note for epoch in epochs for note in epoch.notes), *variances.notes]
+    notes += [f"Only in {one.name}, so not compared: {listing(one.unmatched)}." for one in epochs if one.unmatched]
+    if len({epoch.motions.on(comparison.known) for epoch in epochs}) > 1:
+        notes.append(
+            f"The epochs differ in their datum defect. Whatever is free in one was left free between them: "
+            f"{listing(comparison.motions.words)}."
+        )
+    warnings = [*(warning for epoch in epochs for warning in epoch.warnings), *variances.warnings]
+    if len(epochs) == 2:
+        skipped = epochs[0].ids[~np.isin(epochs[0].ids, comparison.ids)]
+        if len(skipped):
+            notes.append(f"Held in both epochs or not determined alike, so not compared: {listing(skipped)}.")
+        if np.abs(comparison.differences).max() < 1e-8:
+            warnings.append("The two epochs have the very same coordinates. Was one of them chosen twice?")
+    return notes, warnings
+
+
+def notes_on(result: Deformation) -> list[str]:
+    ids, notes = result.ids, []
+    expelled = result.selection.group & ~result.group
+    if expelled.any():
+        notes.append(
+            f"Chosen by the method, but out of the datum for failing their own test: {listing(ids[expelled])}."
+        )
+    borderline = result.moved & np.any([result.group, *result.selection.rivals], axis=0) & ~result.group
+    if borderline.any() and not result.rivals:
+        notes.append(
+            f"Borderline: {listing(ids[borderline])} could stand in the stable group in place of another point, "
+            "though with a worse fit."
+        )
+    subtle = result.moved & result.tests.within_region
+    if subtle.any():
+        notes.append(
+            f"Moved, though within the confidence region: {listing(ids[subtle])}. The region includes errors that "
+            "neighbours share, and against those neighbours the movement is significant."
+        )
+    return notes
+
+
+def warnings_on(result: Deformation) -> list[str]:
+    ids, group, test = result.ids, result.group, result.group_test
+    if not result.decided:
+        return [
+            "No group of points kept its shape, so it cannot be said which points moved. The displacements have the "
+            "minimum trace over all candidates and only show the change of shape. Check that the deviations are not "
+            "too small, add reference points on firm ground, or name the points that you trust."
+        ]
+    warnings = []
+    if result.rivals:
+        warnings.append(
+            f"The result is ambiguous: {counted(len(result.rivals) + 1, 'group')} of equal size fit equally well, "
+            f"within their tests. The best fit ({listing(ids[group])}) was used; another is "
+            f"{listing(ids[result.rivals[0]])}. The observations cannot tell which stood still. "
+            "Name the stable points, or give the trusted ones the role 'reference'."
+        )
+    if (test is not None and not test.passed) or (result.moved & group).any():
+        suspects = f" The suspects are {listing(ids[result.moved & group])}." if (result.moved & group).any() else ""
+        warnings.append(
+            f"The points taken as stable ({listing(ids[group])}) are not congruent, so all displacements are in "
+            f"doubt.{suspects} Let the largest congruent group be found instead."
+        )
+    return [*warnings, *_weak_datum(result)]
+
+
+def _weak_datum(result: Deformation) -> list[str]:
+    comparison, ids, group = result.comparison, result.ids, result.group
+    if not comparison.settles_datum(group):
+        return [
+            f"The stable points ({listing(ids[group])}) do not settle all of the datum. What they leave free was "
+            "fitted over all points, moved ones too, so displacements in those coordinates are only relative."
+        ]
+    if not comparison.motions or result.options.stable or result.group_test is None:
+        return []
+    unchecked = group & np.isnan(result.displacements.detectable)
+    if unchecked.any():
+        return [
+            f"The stable group is so small that {listing(ids[unchecked])} could have moved unseen, and would have "
+            "taken the datum along. Add reference points."
+        ]
+    if result.stable.sum() < _FEW * result.candidates.sum():
+        return [
+            f"Only {result.stable.sum():,} of {result.candidates.sum():,} candidates are stable "
+            f"({listing(ids[group])}). So few can agree by chance. Check that they stand on firm ground."
+        ]
+    return []
