@@ -68,6 +68,14 @@ def test_new_points_need_no_start_values():
         assert largest_error(adjust(site.network(kinds, baselines, off=np.nan), REDUCE), site) < 1e-6
 
 
+def test_one_observed_position_places_baselines():
+    site = Site(*UTM)
+    position = {"type": ["east", "north", "height"], "from": ["A"] * 3, "sd": [5] * 3}
+    position["value"] = [*site.vertices[0], site.height[0]]
+    network = read_network({"id": site.ids}, position, baselines=site.baselines(), crs=site.crs)
+    assert largest_error(adjust(network), site) < 1e-6
+
+
 def test_geodesics_on_the_ellipsoid_are_fitted():
     site = Site(*UTM, size=2000, height=0, relief=0)
     rows = []
