@@ -10,7 +10,7 @@ from .adjustment.results import solution_of
 from .adjustment.run import best_fit
 from .adjustment.settings import Settings
 from .adjustment.solution import Solution
-from .errors import CancelledError, NetAdjustError
+from .errors import CancelledError, ConvergenceError, NetAdjustError
 from .network.network import Network
 from .progress import SILENT, Progress
 from .quality.blunders.diagnosis import diagnosed, with_rivals_marked
@@ -32,8 +32,10 @@ def adjust(network: Network, settings: Settings | None = None, progress: Progres
         problem = prepare(network, settings, progress.part(0, 0.15))
         solution = (_robust if settings.robust else _least_squares)(problem, progress.part(0.15, 0.95))
     except NetAdjustError as error:
-        if mistakes and not isinstance(error, CancelledError):
-            error.args = ("\n".join([str(error), *mistakes]),)
+        hints = [] if isinstance(error, CancelledError) else mistakes
+        if isinstance(error, ConvergenceError) and not settings.snooping:
+            hints = [*hints, "If a gross blunder is the cause, data snooping will find it."]
+        error.args = ("\n".join([str(error), *hints]),)
         raise
     # A mistake in the tables explains all that follows, so it comes first.
     solution = with_rivals_marked(solution).annotated(warnings=(*mistakes, *solution.warnings))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..engine.adjustment.solution import Solution
+from ..engine.adjustment.solution import Solution, Status
 from ..engine.errors import listing
 from ..engine.network.angles import MILLIMETRE
 from ..engine.network.network import Network, Source
@@ -17,12 +17,15 @@ def blunder_columns(solution: Solution) -> dict[str, np.ndarray]:
     """Per observation. The fields of an analysis that was not asked for are left out."""
     network, findings, count = solution.network, Findings.of(solution), len(solution.status)
     order, rivals, cause = np.zeros(count, np.int32), np.full(count, None), np.full(count, None)
+    named = solution.status == Status.REJECTED
+    named |= (solution.status == Status.OUTLIER) & (True if findings.explained is None else ~findings.explained)
     for suspect in reversed(findings.suspects):
+        named[[suspect.row, *suspect.rivals]] = True
         order[measured_with(network.observations, suspect.row)] = suspect.order
         cause[suspect.row] = suspect.cause or None
         if not suspect.is_clear:
             rivals[[suspect.row, *suspect.rivals]] = _in_short(network, suspect)
-    columns = {"rejection": np.ma.masked_equal(order, 0), "rivals": rivals, "cause": cause}
+    columns = {"suspect": named, "rejection": np.ma.masked_equal(order, 0), "rivals": rivals, "cause": cause}
     if findings.effect is not None and findings.effect_point is not None:
         columns |= {"effect": findings.effect / MILLIMETRE, "effect_at": network.ids_of(findings.effect_point)}
     if findings.weight_factor is not None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -48,51 +49,48 @@ class NewDatum:
 def transform_datum(solution: Solution, datum: NewDatum | None = None, progress: Progress = SILENT) -> Solution:
     _refuse_unfit(solution)
     network, position = _in_datum(solution, datum or NewDatum())
-    observations, kept = network.observations, position >= 0
-
-    def carried(values: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
-        moved = otherwise.copy()
-        moved[position[kept]] = values[kept]
-        return moved
-
-    observed = solution.network.observed_axes(measured_rows(solution))
-    used = carried(solution.used, ~touching(network, ~observed)) & observations.enabled
+    observations, observed = network.observations, solution.network.observed_axes(measured_rows(solution))
+    rows = np.flatnonzero(_carried(solution.used, position, ~touching(network, ~observed)) & observations.enabled)
     source = np.where(observations.sd == 0, WeightSource.HELD, WeightSource.GIVEN).astype(np.int8)
-    weights = carried(solution.sd, observations.sd), carried(solution.weight_source, source)
-    coordinates = _moved(solution, network, np.flatnonzero(used & (observations.sd == 0)), observed)
-    problem = assemble(network, solution.settings, np.flatnonzero(used), coordinates, *weights, progress.part(0, 0.3))
+    weights = _carried(solution.sd, position, observations.sd), _carried(solution.weight_source, position, source)
+    coordinates = _moved(solution, network, rows[observations.sd[rows] == 0], observed)
+    problem = assemble(network, solution.settings, rows, coordinates, *weights, progress.part(0, 0.3))
     start = replace(problem.start, extras=problem.start.extras | {e.name: e.value for e in solution.extras})
-    result = solve(replace(problem, start=start), progress.part(0.3, 0.9))
+    result = _with_tests(solve(replace(problem, start=start), progress.part(0.3, 0.9)), solution, position)
+    return with_influence(_with_suspects(result, Findings.of(solution), position), progress.part(0.9, 1))
 
-    # Tests do not depend on the datum, and those of rejected and reweighted rows are more than `solve` knows.
-    kept &= solution.sd != 0
-    columns = {name: carried(getattr(solution, name), getattr(result, name)) for name in ("status", "w")}
+
+def _carried(values: np.ndarray, position: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    """The `values` of the old observations at their new positions."""
+    carried = otherwise.copy()
+    carried[position[position >= 0]] = values[position >= 0]
+    return carried
+
+
+def _with_tests(new: Solution, old: Solution, position: np.ndarray) -> Solution:
+    """Tests do not depend on the datum, and those of rejected and reweighted rows are more than `solve` knows."""
+    position = np.where(old.sd == 0, -1, position)
+    columns = {name: _carried(getattr(old, name), position, getattr(new, name)) for name in ("status", "w")}
     for name in ("adjusted", "adjusted_cofactor", "residual", "blunder"):
-        fresh = getattr(result, name)
-        columns[name] = np.where(used, fresh, carried(getattr(solution, name), fresh))
-    findings, arrays = Findings.of(solution), {}
-    for name, nothing in (("component", -1), ("weight_factor", np.nan)):
+        fresh = getattr(new, name)
+        columns[name] = np.where(new.used, fresh, _carried(getattr(old, name), position, fresh))
+    note = "Transformed to another datum. Residuals, tests, rejections and weights are those of the adjustment."
+    still_true = tuple(text for text in old.warnings if "'datum'" not in text)
+    vpv = old.vpv if old.settings.robust else new.vpv
+    return with_findings(new.annotated(**columns, vpv=vpv, notes=old.notes, warnings=still_true), (note,), new.warnings)
+
+
+def _with_suspects(new: Solution, findings: Findings, position: np.ndarray) -> Solution:
+    found: dict[str, Any] = {"components": findings.components}
+    for name, nothing in (("component", -1), ("weight_factor", np.nan), ("explained", False)):
         if (values := getattr(findings, name)) is not None:
-            arrays[name] = carried(values, np.full(len(observations), nothing, values.dtype))
-    result = with_findings(
-        result.annotated(
-            **columns,
-            vpv=solution.vpv if solution.settings.robust else result.vpv,
-            notes=solution.notes,
-            warnings=tuple(text for text in solution.warnings if "'datum'" not in text),
-        ),
-        notes=("Transformed to another datum. Residuals, tests, rejections and weights are those of the adjustment.",),
-        warnings=result.warnings,
-        suspects=[
-            replace(suspect, row=int(position[suspect.row]), rivals=_renumbered(suspect.rivals, position))
-            for suspect in findings.suspects
-            if position[suspect.row] >= 0
-        ],
-        taken_back=_renumbered(findings.taken_back, position),
-        components=findings.components,
-        **arrays,
-    )
-    return with_influence(result, progress.part(0.9, 1))
+            found[name] = _carried(values, position, np.full(len(new.status), nothing, values.dtype))
+    suspects = [
+        replace(suspect, row=int(position[suspect.row]), rivals=_renumbered(suspect.rivals, position))
+        for suspect in findings.suspects
+        if position[suspect.row] >= 0
+    ]
+    return with_findings(new, suspects=suspects, taken_back=_renumbered(findings.taken_back, position), **found)
 
 
 def _renumbered(rows: Sequence[int], position: np.ndarray) -> tuple[int, ...]:
@@ -110,10 +108,10 @@ def _refuse_unfit(solution: Solution) -> None:
         )
     if surplus > 0:
         raise InputError(
-            f"This solution holds {constraint_count(solution)} coordinates or azimuths, {surplus} more than it takes to "
-            f"place it (the observations leave free: {listing(free.words)}). Surplus "
-            "constraints have changed its shape and its residuals, which no S-transformation can undo. Adjust the "
-            "network free, or with just enough fixed, and transform that."
+            f"This solution holds {constraint_count(solution)} coordinates or azimuths, {surplus} more than it takes "
+            f"to place it (the observations leave free: {listing(free.words)}). Surplus constraints have changed its "
+            "shape and its residuals, which no S-transformation can undo. Adjust the network free, or with just "
+            "enough fixed, and transform that."
         )
 
 
@@ -193,7 +191,7 @@ def _moved(solution: Solution, network: Network, azimuths: np.ndarray, observed:
     fix, coordinates = points.fix & observed, solution.coordinates
     traced = observed & np.isfinite(points.coordinates) & (points.datum if points.datum.any() else True)
     weight = _TRACE_WEIGHT / math.sqrt(max(traced.sum(), 1))
-    for _ in range(_STEPS):
+    for done in range(_STEPS):
         free = free_datum(replace(solution, coordinates=coordinates))
         motions, gap, radius = free.point_motions(coordinates), points.coordinates - coordinates, free.similarity.radius
         sights = np.nan_to_num(coordinates[observations.target[azimuths]] - coordinates[observations.station[azimuths]])
@@ -202,12 +200,20 @@ def _moved(solution: Solution, network: Network, azimuths: np.ndarray, observed:
         turns = wrapped(observations.value[azimuths] - bearing(sights)[0]) * radius
         targets = np.concatenate([gap[fix], turns, gap[traced] * weight])
         step = np.linalg.lstsq(np.vstack([held, motions[traced] * weight]), targets, rcond=None)[0]
+        if not done and not len(azimuths) and _faces_away(coordinates, points.coordinates, traced | fix):
+            step += np.linalg.pinv(free.free)[:, ROTATION] * radius  # half a turn out, it would not know which way
         step /= max(np.abs((free.free @ step)[ROTATION:]).max() / radius / _LARGEST_TURN, 1.0)
         change = (free.point_motions(coordinates + motions @ step / 2) @ step) * observed
         coordinates = coordinates + change
         if np.abs(change).max() < 1e-4:
             break
     return np.where(points.held | ~observed, points.coordinates, coordinates)
+
+
+def _faces_away(coordinates: np.ndarray, given: np.ndarray, marked: np.ndarray) -> bool:
+    both = marked[:, PLAN].all(axis=1)
+    first, second = (plan - plan[:1] for plan in (coordinates[both, :2], given[both, :2]))
+    return bool(np.sum(first * second) < -0.99 * np.linalg.norm(first) * np.linalg.norm(second))
 
 
 def _refuse_surplus(held: np.ndarray, words: tuple[str, ...]) -> None:

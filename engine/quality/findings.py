@@ -54,6 +54,7 @@ class Findings:
 
     suspects: tuple[Suspect, ...] = ()
     taken_back: tuple[int, ...] = ()  # rejected on the way, and found to fit in the end
+    explained: np.ndarray | None = None  # passes its test once the suspects are allowed for
     control: tuple[ControlSuspect, ...] = ()
     free_ratio: float | None = None  # m0/σ0 without the control, where that passes and the constrained one fails
     components: tuple[Component, ...] = ()

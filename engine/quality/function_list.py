@@ -81,7 +81,8 @@ def read_functions(solution: Solution, text: str = "", table: Table | None = Non
     entries = [*_typed(solution, text), *listed]
     if not entries:
         raise InputError("No function is given. Write one such as 'distance A B', or nothing for all observed pairs.")
-    kinds, ends, rings = [], [], {}
+    kinds: list[int] = []
+    ends, rings = [], {}
     for where, kind, names in entries:
         points = _points(solution, where, kind, names)
         if kind == AREA:
@@ -112,7 +113,7 @@ def _determined(solution: Solution, pairs: np.ndarray) -> np.ndarray:
 def _typed(solution: Solution, text: str) -> list[_Entry]:
     entries: list[_Entry] = []
     index = solution.network.points.index
-    for entry in filter(None, (entry.strip() for entry in _ENTRY.findall(text))):
+    for entry in [part.strip() for part in _ENTRY.findall(text) if part.strip()]:
         words = [quoted or bare for quoted, bare in _WORD.findall(entry)]
         kind = _KINDS.get(key_of(words[0])) if words else None
         if (len(words) == 2 and words[0] in index) or (kind is None and len(words) <= 2):

@@ -55,7 +55,9 @@ def derive(
     space = _Space(solution)
     space.refuse_unknown_coordinates(functions)
     value, gradients = space.linearise(functions)
-    estimable, notes, warnings = space.estimable(gradients), [], []
+    estimable = space.estimable(gradients)
+    notes: list[str] = []
+    warnings: list[str] = []
     if solution.network.frame.in_degrees or (solution.settings.reduce if on_ground is None else on_ground):
         geometry, notes, warnings = _ground(solution, functions)
         value, gradients = space.linearise(functions, geometry)

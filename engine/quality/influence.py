@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..adjustment.solution import Solution
@@ -33,7 +35,7 @@ def with_influence(solution: Solution, progress: Progress = SILENT) -> Solution:
     return with_findings(solution, warnings=tuple(warnings), **_influence(solution, tested, rivals, progress))
 
 
-def _influence(solution: Solution, positions: np.ndarray, rivals: bool, progress: Progress) -> dict[str, np.ndarray]:
+def _influence(solution: Solution, positions: np.ndarray, rivals: bool, progress: Progress) -> dict[str, Any]:
     problem, normals = solution.model.problem, solution.model.normals
     count = len(solution.status)
     found = {"effect": np.full(count, np.nan), "effect_point": np.full(count, NO_POINT, np.int32)}

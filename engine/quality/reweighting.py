@@ -39,10 +39,15 @@ def linear_solution(problem: Problem, progress: Progress = SILENT) -> Solution:
     return solution_of(problem, _one_step(problem, progress.part(0, 0.5))[0], progress.part(0.5, 1))
 
 
+def grossly_off(problem: Problem) -> np.ndarray:
+    """A mask of `problem.rows`, judged by the start values."""
+    return _misfit(problem, problem.start) > _GROSS
+
+
 def has_gross_misclosure(problem: Problem) -> bool:
     """Levelling and coordinate differences are linear, and take any blunder."""
     curved = TOUCHES_AXIS[problem.network.observations.kind[problem.rows]].sum(axis=1) > 1
-    return bool((_misfit(problem, problem.start)[curved] > _GROSS).any())
+    return bool(grossly_off(problem)[curved].any())
 
 
 def resistant_start(problem: Problem, progress: Progress = SILENT) -> Problem:

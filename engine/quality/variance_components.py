@@ -20,7 +20,7 @@ _PASSES = 60
 _SETTLED = 1e-3
 
 
-def group_names(network: Network) -> np.ndarray:
+def _type_names(network: Network) -> np.ndarray:
     """Per observation, its type. The components of baselines are one group, and so is the weighted control."""
     observations = network.observations
     names = LABELS[observations.kind]
@@ -32,7 +32,7 @@ def group_names(network: Network) -> np.ndarray:
 def with_variance_components(solution: Solution, given_sd: np.ndarray, progress: Progress = SILENT) -> Solution:
     """Readjusted until every group fits its deviations. The factors count from `given_sd`."""
     network, rows = solution.network, solution.model.problem.rows
-    names = group_names(network)
+    names = _type_names(network)
     by_group = solution.settings.variance_components == "group"
     if by_group:
         names = np.where(network.observations.group != "", network.observations.group, names)
@@ -76,9 +76,8 @@ def _estimates(solution: Solution, group: np.ndarray) -> tuple[np.ndarray, np.nd
     problem = solution.model.problem
     residual = solution.residual[problem.rows]
     redundancy = np.bincount(group, solution.redundancy[problem.rows])
-    return redundancy, np.maximum(np.bincount(group, residual * (problem.weight @ residual)), 0) / np.maximum(
-        redundancy, 1e-9
-    )
+    squares = np.maximum(np.bincount(group, residual * (problem.weight @ residual)), 0.0)
+    return redundancy, squares / np.maximum(redundancy, 1e-9)
 
 
 def _warnings(components: list[Component], settled: bool) -> list[str]:

@@ -10,6 +10,7 @@ from ..adjustment.solution import Solution, Status
 from ..errors import listing
 from ..network.angles import ARC_SECOND, MILLIMETRE
 from ..network.kinds import AXES, LABELS, Kind
+from ..network.network import Network
 from ..network.weights import WeightSource
 from ..quality.blunders import wording
 from ..quality.findings import Findings, Suspect
@@ -23,6 +24,10 @@ _WORST = 10  # rows in a table of the worst
 def suspects_section(solution: Solution) -> Html:
     findings = Findings.of(solution)
     return section("Suspects", _control(solution, findings), _observations(solution, findings.suspects))
+
+
+def _size(network: Network, row: int, value: float) -> str:
+    return wording.size(network, row, value).replace("-", "−")
 
 
 def _control(solution: Solution, findings: Findings) -> Html:
@@ -55,7 +60,7 @@ def _observations(solution: Solution, suspects: tuple[Suspect, ...]) -> Html:
         Column("Rejected", [suspect.order or "no" for suspect in suspects], unit="in order", right=True),
         Column("Observation", lambda i: network.describe(suspects[i].row)),
         Column("w", [suspect.w for suspect in suspects], 2, signed=True),
-        Column("Blunder", lambda i: wording.size(network, suspects[i].row, suspects[i].blunder), right=True),
+        Column("Blunder", lambda i: _size(network, suspects[i].row, suspects[i].blunder), right=True),
         Column("Remark", lambda i: remark(suspects[i])),
     ]
     meaning = (
@@ -127,7 +132,7 @@ def robust_section(solution: Solution) -> Html:
     lowered = np.argsort(np.nan_to_num(factor, nan=1.0), kind="stable")[: int((factor < 1).sum())]
     columns = [
         Column("Observation", network.describe),
-        Column("Residual", lambda row: wording.size(network, row, solution.residual[row]), right=True),
+        Column("Residual", lambda row: _size(network, row, float(solution.residual[row])), right=True),
         Column("Weight factor", lambda row: f"{factor[row]:.2g}", right=True),
     ]
     method = f"Huber's weights, which fall once a residual exceeds {HUBER_LIMIT:g} of its own deviations."
@@ -151,8 +156,8 @@ def _effects(solution: Solution, findings: Findings) -> Html:
     columns = [
         Column("Observation", network.describe),
         Column("r", solution.redundancy, 2),
-        Column("Could hide", lambda row: wording.size(network, row, solution.mdb[row]).lstrip("+"), right=True),
-        Column("Which would move", points),
+        Column("Could hide", lambda row: _size(network, row, float(solution.mdb[row])).lstrip("+"), right=True),
+        Column("Which would move", lambda row: f"point {points[row]}", right=True),
         Column("By", effect / MILLIMETRE, 1, "mm"),
     ]
     sentence = (
@@ -175,7 +180,7 @@ def _rivals(solution: Solution, findings: Findings) -> Html:
     rows = np.argsort(-size, kind="stable")[: min(max(_WORST, int((size > 0.9).sum())), int((rival >= 0).sum()))]
     columns = [
         Column("Observation", describe),
-        Column("Worst rival", lambda row: describe(rival[row])),
+        Column("Worst rival", lambda row: describe(int(rival[row]))),
         Column("Correlation", correlation, 3, "of their w", signed=True),
     ]
     meaning = "Near ±1 a blunder can be detected but not located, however good r is. Another observation would help."

@@ -32,6 +32,10 @@ def _by_chance(solution: Solution) -> bool:
     return bool(expected >= 1 and few and tested.max() <= normal_critical(0.01 / len(tested)))
 
 
+def _rescaled(solution: Solution) -> bool:
+    return any(np.isfinite(component.factor) for component in Findings.of(solution).components)
+
+
 def _judgement(solution: Solution) -> tuple[str, str]:
     test, outliers = solution.global_test, _count(solution, Status.OUTLIER)
     suspects = f"{counted(outliers, 'observation')} {'is' if outliers == 1 else 'are'} suspect"
@@ -43,12 +47,13 @@ def _judgement(solution: Solution) -> tuple[str, str]:
         return "bad", "The network fails the global test, and a control point is suspect."
     if not test.passed:
         return "bad", f"The network fails the global test{f', and {suspects}' if outliers else ''}."
+    passes = "The deviations were fitted to the data" if _rescaled(solution) else "The network passes the global test"
     if outliers and not _by_chance(solution):
-        return "doubtful", f"The network passes the global test, but {suspects}."
+        return "doubtful", f"{passes}, but {suspects}."
     left_out = _count(solution, Status.REJECTED) + _count(solution, Status.UNUSED)
     if left_out:
-        return "doubtful", f"The network passes the global test, with {counted(left_out, 'observation')} left out."
-    return "good", f"The network passes the global test{'' if outliers else ', and no observation is suspect'}."
+        return "doubtful", f"{passes}, with {counted(left_out, 'observation')} left out."
+    return "good", f"{passes}{'' if outliers else ', and no observation is suspect'}."
 
 
 def _fit(solution: Solution) -> str:
@@ -58,8 +63,8 @@ def _fit(solution: Solution) -> str:
     figures = f"m0/σ0 = {ratio:.3f}, limit {test.critical:.3f}, {counted(solution.dof, 'degree')} of freedom"
     if not test.passed and Findings.of(solution).control:
         return f"The observations do not fit the control ({figures})."
-    if test.passed and any(np.isfinite(component.factor) for component in Findings.of(solution).components):
-        return f"Variance components made the deviations fit the observations ({figures}), so that test proves nothing."
+    if test.passed and _rescaled(solution):
+        return f"Variance components rescaled the deviations ({figures}), so the global test says nothing."
     if not test.passed:
         return f"The observations fit worse than their deviations promise ({figures}): a blunder, or weights too high."
     if ratio < test.lower:

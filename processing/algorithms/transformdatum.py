@@ -37,9 +37,7 @@ FIXED = Text(
 AZIMUTH = Text(
     "AZIMUTH",
     tr("Held azimuth"),
-    tr(
-        "From, to and the value in the solution's angle unit: 1, 2, 45-30-00. Without a value, that of the given points."
-    ),
+    tr("From, to and the value in the solution's angle unit: 1, 2, 45-30-00. Without one, the given points'."),
 )
 NEW_POINTS = replace(
     POINTS,

@@ -10,7 +10,8 @@ from ..i18n import tr
 from .symbols import arrow, fill, line, marker, set_labels, set_rules, times
 
 _POINT_LABEL = """"id" || coalesce('\\n±' || format_number(coalesce("sd_pos", "sd_height"), 1) || ' mm', '')"""
-_SUSPECT_LABEL = """if("status" IN ('outlier', 'rejected'), 'w = ' || format_number("w", 1), NULL)"""
+_SUSPECT = "coalesce(attribute('suspect'), true)"
+_SUSPECT_LABEL = f"""if("status" IN ('outlier', 'rejected') AND {_SUSPECT}, 'w = ' || format_number("w", 1), NULL)"""
 _RIVALS_LABEL = """ || coalesce(', ' || nullif(regexp_substr(attribute('rivals'), '^one of these [^:]+'), ''), '')"""
 
 
@@ -56,8 +57,9 @@ def style_observations(layer: QgsVectorLayer) -> None:
     set_rules(
         layer,
         [
-            (tr("Outlier"), "\"status\" = 'outlier'", line(ALARM, 1.3)),
+            (tr("Outlier"), f"\"status\" = 'outlier' AND {_SUSPECT}", line(ALARM, 1.3)),
             (tr("Rejected"), "\"status\" = 'rejected'", line(ALARM, 1.0, "dash")),
+            (tr("Outlier only because of another"), f"\"status\" = 'outlier' AND NOT {_SUSPECT}", line(ALARM, 0.4)),
             *by_redundancy,
             (tr("Disabled or not used"), "\"status\" IN ('disabled', 'unused')", line(GREY, 0.3, "dot")),
         ],

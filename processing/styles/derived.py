@@ -10,7 +10,7 @@ from .symbols import fill, line, set_labels, set_rules, times
 
 _LABEL = """format_number("value", if("type" = 'area', 2, 4)) || ' ' || "unit" || ' ± ' || format_number("sd", 2) || \
 ' ' || "sd_unit" """
-_MOST_LABELLED = 40  # beyond this many, only lengths are labelled, and only with their deviation
+_MOST_LABELLED = 10  # beyond this many, only lengths are labelled, and only with their deviation
 
 
 def style_functions(layer: QgsVectorLayer) -> None:

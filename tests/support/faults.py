@@ -3,9 +3,11 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from netadjust.engine import read_network
 from netadjust.engine.network.angles import ARC_SECOND
 from netadjust.engine.network.kinds import Kind
 from netadjust.engine.network.network import Network, Observations, Points
+from netadjust.engine.network.table import Table
 
 DIRECTION_SD, DISTANCE_SD = 2 * ARC_SECOND, 0.002
 
@@ -68,3 +70,24 @@ def thesis_cross():
     }
     values = [100 + millimetres / 1000 for millimetres in (-1.0, 10.1, -0.8, 0.8)]
     return points, {"type": ["distance"] * 4, "from": ["T"] * 4, "to": list("1234"), "value": values, "sd": [1] * 4}
+
+
+def copies(network, count):
+    """Many unconnected copies of a network with fixed control: one adjustment is then `count` independent trials."""
+    points, rows = network.points, network.observations
+    offset = np.repeat(np.arange(count) * len(points), len(rows))
+    tiled = rows.take(np.tile(np.arange(len(rows)), count))
+    many = Points.of(
+        [f"{name}/{copy}" for copy in range(count) for name in points.id],
+        coordinates=np.tile(points.coordinates, (count, 1)),
+        fix=np.tile(points.fix, (count, 1)),
+    )
+    return Network(many, tiled).with_observations(station=tiled.station + offset, target=tiled.target + offset)
+
+
+def levelled(lines, fixed=("A",)):
+    """A network of (from, to, metres) height differences at 1 mm; fixed points are at height 0."""
+    names = sorted({name for line in lines for name in line[:2]})
+    points = {"id": names, "height": [0.0] * len(names), "fix": ["H" * (name in fixed) for name in names]}
+    rows = [{"type": "height_difference", "from": a, "to": b, "value": value, "sd": 1} for a, b, value in lines]
+    return read_network(points, Table.from_rows("observations", rows))

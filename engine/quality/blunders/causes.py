@@ -9,8 +9,8 @@ import numpy as np
 
 from ...adjustment.solution import Solution
 from ...adjustment.unknowns import Unknowns
-from ...network.angles import wrapped
-from ...network.kinds import BASELINES, DELTAS, END_COUNT, TOUCHES_AXIS, Kind
+from ...network.kinds import BASELINES, DELTAS, END_COUNT, IS_ANGULAR, TOUCHES_AXIS, Kind
+from ...network.network import Observations
 from ..findings import Suspect
 
 _GROSS = 30  # |w|: a smaller blunder fits too many stories
@@ -20,20 +20,26 @@ _NEIGHBOURS = 50
 
 def likely_cause(solution: Solution, suspect: Suspect) -> str:
     """A clause for the surveyor, or nothing."""
-    if abs(suspect.w) < _GROSS:
-        return ""
     observations = solution.network.observations
-    kind, value = observations.kind[suspect.row], observations.value[suspect.row]
-    tolerance = _FITS * abs(suspect.blunder / suspect.w)
-    right = value - suspect.blunder
-    if kind in (Kind.HEIGHT_DIFFERENCE, *DELTAS, *BASELINES) and abs(right + value) < tolerance:
-        return "it fits with the opposite sign"
-    if kind == Kind.ANGLE and abs(wrapped(right + value)) < tolerance:
-        return "it fits with 'back' and 'to' swapped"
-    if observations.angular[suspect.row] and abs(wrapped(np.array(suspect.blunder - math.pi))) < tolerance:
-        return "it is half a circle out"
-    targets = _fitting_targets(solution, suspect.row, tolerance) if suspect.order and END_COUNT[kind] > 1 else []
+    slip = slip_in(observations, suspect.row, suspect.blunder, suspect.w)
+    if slip or abs(suspect.w) < _GROSS or not suspect.order or END_COUNT[observations.kind[suspect.row]] < 2:
+        return slip
+    targets = _fitting_targets(solution, suspect.row, _FITS * abs(suspect.blunder / suspect.w))
     return f"it fits as a sight to {targets[0]}" if len(targets) == 1 else ""
+
+
+def slip_in(observations: Observations, row: int, blunder: float, w: float) -> str:
+    """The causes that the value alone shows."""
+    if abs(w) < _GROSS:
+        return ""
+    kind, value, tolerance = observations.kind[row], observations.value[row], _FITS * abs(blunder / w)
+    if kind in (Kind.HEIGHT_DIFFERENCE, *DELTAS, *BASELINES) and abs(2 * value - blunder) < tolerance:
+        return "it fits with the opposite sign"
+    if kind == Kind.ANGLE and abs(math.remainder(2 * value - blunder, math.tau)) < tolerance:
+        return "it fits with 'back' and 'to' swapped"
+    if IS_ANGULAR[kind] and abs(math.remainder(blunder - math.pi, math.tau)) < tolerance:
+        return "it is half a circle out"
+    return ""
 
 
 def _fitting_targets(solution: Solution, row: int, tolerance: float) -> list[str]:

@@ -44,13 +44,16 @@ class ControlTests:
     """For the points of the mask `control` (n × 3). Where they are many, those under the most strain are tested."""
 
     def __init__(self, solution: Solution, misfits: Misfits, control: np.ndarray) -> None:
-        self._level = solution.alpha0
+        self._critical = np.array([np.inf, *(chi2_critical(solution.alpha0, count) for count in (1, 2, 3))])
         point, axis, columns = _columns(solution, control)
         weight = np.asarray(columns.multiply(solution.model.problem.weight @ columns).sum(axis=0)).ravel()
         strain = np.bincount(point, (columns.T @ misfits.misfit) ** 2 / np.maximum(weight, 1e-30))
         most = int(np.clip(_EFFORT // len(misfits.misfit), 2, _MOST_POINTS))
         kept = np.flatnonzero(np.isin(point, np.argsort(-strain)[:most]) & (weight > 0))
-        self.point, self._axis, self._weight, self.columns = point[kept], axis[kept], weight[kept], columns[:, kept]
+        self._weight, self.columns = weight[kept], columns[:, kept]
+        self._points, number = np.unique(point[kept], return_inverse=True)
+        self._of_point = np.full((len(self._points), 3), -1)  # the columns of each; −1 leads to a padding of zeros
+        self._of_point[number, axis[kept]] = np.arange(len(kept))
         self._test_weight = np.zeros((len(kept), len(kept)))
         for batch in batches(np.arange(len(kept)), columns.shape[0]):
             self._test_weight[:, batch] = self.columns.T @ response(solution, self.columns[:, batch].toarray())
@@ -62,20 +65,21 @@ class ControlTests:
 
     def releases(self, misfits: Misfits) -> list[Release]:
         """Those that fail their test, the worst first."""
-        forces = self.columns.T @ misfits.misfit
-        tests = (self._release(point, forces) for point in np.unique(self.point).tolist())
-        return sorted((test for test in tests if test.statistic > test.critical), key=lambda test: -test.statistic)
-
-    def _release(self, point: int, forces: np.ndarray) -> Release:
-        own = np.flatnonzero(self.point == point)
-        stiffness, motions = np.linalg.eigh(self._test_weight[np.ix_(own, own)])
-        seen = stiffness > UNCONTROLLED * self._weight[own].max()
-        errors = np.zeros((len(self.point), int(seen.sum())))
-        errors[own] = motions[:, seen] / np.sqrt(stiffness[seen])
-        w = forces @ errors
-        shift = np.full(3, np.nan)
-        shift[self._axis[own]] = errors[own] @ w
-        return Release(point, errors, shift, float(w @ w), chi2_critical(self._level, max(len(w), 1)))
+        own = self._of_point
+        forces = np.append(self.columns.T @ misfits.misfit, 0.0)[own]
+        stiffness, motions = np.linalg.eigh(np.pad(self._test_weight, (0, 1))[own[:, :, None], own[:, None, :]])
+        seen = stiffness > UNCONTROLLED * np.append(self._weight, 0.0)[own].max(axis=1, keepdims=True)
+        motions /= np.sqrt(np.where(seen, stiffness, np.inf))[:, None, :]
+        w = np.einsum("pa,pam->pm", forces, motions)
+        statistic, critical = (w**2).sum(axis=1), self._critical[seen.sum(axis=1)]
+        releases = []
+        for number in sorted(np.flatnonzero(statistic > critical).tolist(), key=lambda number: -statistic[number]):
+            errors = np.zeros((len(self._weight) + 1, seen[number].sum()))
+            errors[own[number]] = motions[number][:, seen[number]]
+            shift = np.where(own[number] >= 0, motions[number] @ w[number], np.nan)
+            test = float(statistic[number]), float(critical[number])
+            releases.append(Release(int(self._points[number]), errors[:-1], shift, *test))
+        return releases
 
 
 def _columns(solution: Solution, control: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csc_matrix]:

@@ -28,17 +28,17 @@ _MOST_SUSPECTS = 50
 
 def diagnosed(solution: Solution, progress: Progress = SILENT, bent: bool = True) -> Solution:
     """One blunder makes many outliers. This names the few observations or control points that explain them."""
-    suspects, control = list(Findings.of(solution).suspects), []
+    suspects, control, explained = list(Findings.of(solution).suspects), [], None
     if _is_worth_sifting(solution):
         most = int(np.clip(_EFFORT // solution.used.sum(), 3, _MOST_SUSPECTS))
         sieve = Sieve(solution).sift(most, bent=bent, progress=progress)
-        suspects, control = suspects + sieve.suspects, sieve.control
+        suspects, control, explained = suspects + sieve.suspects, sieve.control, sieve.passing
         del sieve
     free_ratio = _ratio_if_only_control_fails(solution, progress)
     if free_ratio is not None and not control:
         control = _worst_control(solution)
     suspects[:_MOST_SUSPECTS] = [replace(s, cause=likely_cause(solution, s)) for s in suspects[:_MOST_SUSPECTS]]
-    solution = with_findings(solution, suspects=suspects, control=control, free_ratio=free_ratio)
+    solution = with_findings(solution, suspects=suspects, control=control, explained=explained, free_ratio=free_ratio)
     return with_findings(solution, wording.notes(solution), wording.warnings(solution))
 
 

@@ -48,15 +48,12 @@ def retest(solution: Solution, rejected: list[Suspect], progress: Progress = SIL
         plain = normals.cofactor_times(linear.design.T.toarray()) if shared.nnz else solved
         cofactor = np.diagonal(linear.design @ plain)
         for number, own in zip(batch, np.split(np.arange(len(rows)), np.cumsum([len(g) for g in groups])[:-1])):
-            verdict = _put_back(solution, misfits, rows[own], blunder[own], covariance[np.ix_(own, own)], pull[:, own])
-            w, suspect, innocent = verdict
+            w, suspect, innocent = _put_back(
+                solution, misfits, rows[own], blunder[own], covariance[np.ix_(own, own)], pull[:, own]
+            )
+            figures = linear.computed[own], cofactor[own], linear.misclosure[own], blunder[own], w
             suspect = replace(suspect, rival_points=rejected[number].rival_points)
-            results.append(
-                Retest(
-                    rows[own], linear.computed[own], cofactor[own], linear.misclosure[own], blunder[own], w, suspect,
-                    innocent,
-                )
-            )  # fmt: skip
+            results.append(Retest(rows[own], *figures, suspect, innocent))
     return results
 
 

@@ -11,6 +11,7 @@ from ...adjustment.statistics import critical_w
 from ...progress import SILENT, Progress
 from ..datum_defect import surplus_constraints
 from ..findings import ControlSuspect, Suspect
+from .causes import slip_in
 from .control import ControlTests, Release
 from .misfits import RIVAL_MARGIN, Misfits, measured_with, one_per_measurement, response
 
@@ -20,12 +21,13 @@ _ROOM = 40_000_000  # numbers kept for the updates; when they are used up, it ta
 class Sieve:
     """Names blunders one after the other, each time allowing for those already named."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, among: np.ndarray | bool = True) -> None:
+        """`among` is a mask of the observations in use that may be named."""
         self.suspects: list[Suspect] = []
         self.control: list[ControlSuspect] = []  # fixed points, which are named but never let go
         self._solution, self._rows = solution, solution.model.problem.rows
-        self._misfits = Misfits.of(solution)
-        self._vpv, self._dof = solution.vpv, solution.dof
+        self._misfits, self._among = Misfits.of(solution), among
+        self._vpv, self._dof, self._noise = solution.vpv, solution.dof, 0.0
         self._units = np.empty((min(max(_ROOM // len(self._rows), 12), solution.dof + 3), len(self._rows)))
         held = solution.network.points.held
         testable = held.any() and surplus_constraints(solution) > 0
@@ -39,19 +41,26 @@ class Sieve:
     def _critical(self) -> float:
         return critical_w(self._solution.settings, self._solution.alpha0, self._vpv, self._dof)
 
+    @property
+    def passing(self) -> np.ndarray:
+        """Per observation of the network, whether it would pass with the suspects allowed for."""
+        passing = np.zeros(len(self._solution.status), bool)
+        passing[self._rows] = np.abs(self._misfits.w) <= max(self._critical, self._noise)
+        return passing
+
     def sift(self, most: int, spare_dof: int = 0, bent: bool = True, progress: Progress = SILENT) -> Sieve:
         """Until all pass, `most` are named, or only `spare_dof` degrees of freedom are left.
 
         `bent` says that the blunders have had a part in the coordinates at which the model is linear.
         """
-        noise = _linearisation_noise(float(np.abs(self._misfits.w).max())) if bent else 0.0
+        self._noise = _linearisation_noise(float(np.abs(self._misfits.w).max())) if bent else 0.0
         while len(self.suspects) + len(self.control) < most and self._spent + 3 <= len(self._units):
             progress()
             position, w = self._worst()
-            if abs(w) <= max(self._critical, noise):
+            if abs(w) <= max(self._critical, self._noise):
                 break
             releases = self._fixed.releases(self._misfits) if self._fixed else []
-            if releases and self._blames_control(releases[0], w, noise):
+            if releases and self._blames_control(releases[0], w):
                 self.control.append(releases[0].suspect(releases))
                 continue
             together = measured_with(self._solution.network.observations, int(self._rows[position]))
@@ -61,10 +70,16 @@ class Sieve:
         return self
 
     def _worst(self) -> tuple[int, float]:
-        """Of equals, the one that the network can best do without."""
-        misfits, w = self._misfits, self._misfits.w
-        equals = np.flatnonzero(np.abs(w) >= np.abs(w).max() * (1 - 1e-7))
-        position = int(equals[np.round(misfits.test_weight[equals] / misfits.weight[equals], 4).argmax()])
+        """Of equals, one that a common slip would explain; else the one that the network can best do without."""
+        misfits, w, observations = self._misfits, self._misfits.w * self._among, self._solution.network.observations
+        equals = np.flatnonzero((w != 0) & (np.abs(w) >= np.abs(w).max() * (1 - 1e-7)))
+
+        def merit(position: int) -> tuple[bool, float]:
+            weight = misfits.test_weight[position]
+            slip = slip_in(observations, self._rows[position], misfits.misfit[position] / weight, w[position])
+            return bool(slip), round(weight / misfits.weight[position], 4)
+
+        position = max(equals.tolist(), key=merit, default=0)
         return position, float(w[position])
 
     def _name(self, position: int, together: list[int], releases: list[Release]) -> None:
@@ -93,7 +108,7 @@ class Sieve:
             and np.linalg.norm(seen @ release.errors) > 0.9
         )
 
-    def _blames_control(self, release: Release, w: float, noise: float) -> bool:
+    def _blames_control(self, release: Release, w: float) -> bool:
         """Allows for a shift of the point, if that explains clearly more than any one observation and leaves those
         at the point in peace. Otherwise good observations would be rejected for a bad point, one by one."""
         if self._fixed is None or release.statistic < w**2 * (1 + 1e-6) + RIVAL_MARGIN * release.dimensions:
@@ -103,7 +118,7 @@ class Sieve:
         after = self._misfits
         for estimate in estimates:
             after = after.allowing_for(*estimate)
-        if np.abs(after.w[errors.any(axis=1)]).max() > max(self._critical, noise, abs(w) / 2):
+        if np.abs(after.w[errors.any(axis=1)]).max() > max(self._critical, self._noise, abs(w) / 2):
             return False
         for estimate in estimates:
             self._allow_for(*estimate)

@@ -17,7 +17,7 @@ from ...errors import ConvergenceError, InputError, SingularError, counted
 from ...progress import SILENT, Progress
 from ..datum_defect import surplus_constraints
 from ..findings import Suspect, with_findings
-from ..reweighting import has_gross_misclosure, linear_solution, resistant_start, without_rows
+from ..reweighting import grossly_off, has_gross_misclosure, linear_solution, resistant_start, without_rows
 from .control import ControlTests
 from .misfits import Misfits, measured_with
 from .retest import Retest, retest
@@ -106,11 +106,12 @@ def _attempt(problem: Problem, resistant: bool, progress: Progress) -> Snooped:
     else:
         problem, fit = best_fit(problem, progress.part(0, 0.2))
         solution = solution_of(problem, fit, progress.part(0.2, 0.3))
+        del fit  # or its factor would live on beside the later ones
     rejected: list[Suspect] = []
     chances: Counter[int] = Counter()
     settled, rounds = not resistant, 0
     while True:
-        found = _next_blunders(solution, most_rejections(problem.dof) - len(rejected), progress)
+        found = _next_blunders(solution, most_rejections(problem.dof) - len(rejected), settled, progress)
         if found or not settled:
             rejected += found
         else:
@@ -128,12 +129,14 @@ def _attempt(problem: Problem, resistant: bool, progress: Progress) -> Snooped:
         solution = solve(remaining, share) if settled else linear_solution(resistant_start(remaining), share)
 
 
-def _next_blunders(solution: Solution, most: int, progress: Progress) -> list[Suspect]:
+def _next_blunders(solution: Solution, most: int, settled: bool, progress: Progress) -> list[Suspect]:
     """Only an observation that the others check has a test, so no rejection can leave the network singular. The last
     degree of freedom is kept: with it alone, every observation is as suspect as any other."""
     if most <= 0 or not (solution.status == Status.OUTLIER).any():
         return []
-    return Sieve(solution).sift(most, spare_dof=1, progress=progress).suspects
+    # Gross blunders can team up against a good observation, but at resistant start values they stand out by themselves.
+    among = True if settled else grossly_off(solution.model.problem)
+    return Sieve(solution, among).sift(most, spare_dof=1, progress=progress).suspects
 
 
 def _rows_of(problem: Problem, suspects: list[Suspect]) -> list[int]:

@@ -116,8 +116,8 @@ def _with_size(network: Network, suspect: Suspect) -> str:
 
 def _about_rivals(network: Network, suspect: Suspect) -> str:
     text = f"A blunder (|w| = {abs(suspect.w):.1f}) is in {candidates(network, suspect)}. No test can tell which."
+    if suspect.cause:
+        text += f" The first is the likeliest, since {suspect.cause}."
     if suspect.order:
         text += " The first was rejected; if the blunder lies elsewhere, it is still in the coordinates."
-    elif suspect.cause:
-        text += f" As for the first, {suspect.cause}."
     return f"{text} Check them all, or measure them again."
