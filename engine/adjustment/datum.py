@@ -56,6 +56,8 @@ class Similarity:
 class Datum:
     similarity: Similarity
     free: np.ndarray  # 7 × defect: the motions that no observation and no fixed coordinate resists
+    pinned: np.ndarray  # 7 × k: the motions that only the fixed coordinates resist
+    held: np.ndarray  # n × 3: those coordinates
     traced: np.ndarray  # n × 3: the coordinates in the minimum trace
     origin: np.ndarray  # n × 3: where their corrections count from
 
@@ -65,13 +67,20 @@ class Datum:
 
     def point_motions(self, coordinates: np.ndarray) -> np.ndarray:
         """G by point, n × 3 × defect; also for coordinates that are not unknowns."""
-        return self.similarity.of_points(coordinates) @ self.free
+        return self.similarity.of_points(coordinates) @ self._free_at(coordinates)
+
+    def _free_at(self, coordinates: np.ndarray) -> np.ndarray:
+        """A point fixed in one coordinate slides along the other, and takes the pivot of the rotation with it."""
+        if not (self.defect and self.pinned.shape[1]):
+            return self.free
+        at_control = self.similarity.of_points(coordinates)[self.held]
+        return self.free - self.pinned @ np.linalg.pinv(at_control @ self.pinned) @ at_control @ self.free
 
     def motions(self, estimate: Estimate, unknowns: Unknowns) -> np.ndarray:
         """G, u × defect."""
         if not self.defect:
             return np.zeros((unknowns.count, 0))
-        return self.similarity.of_unknowns(estimate, unknowns) @ self.free
+        return self.similarity.of_unknowns(estimate, unknowns) @ self._free_at(estimate.coordinates)
 
     def conditions(self, estimate: Estimate, unknowns: Unknowns) -> tuple[np.ndarray, np.ndarray]:
         """WG, and the value that (WG)ᵀ step must take to make the corrections smallest."""
@@ -94,15 +103,23 @@ def find_datum(network: Network, equations: Equations, estimate: Estimate) -> Da
     observed = network.observed_axes(equations.rows)
     similarity = _similarity(network, equations.rows, observed, estimate.coordinates)
     motions = similarity.of_points(estimate.coordinates)
-    distinct = _distinct(motions[observed])
-    resisted = np.vstack([_seen(equations, observed, similarity, estimate), motions[observed & network.points.held]])
-    _, strengths, directions = np.linalg.svd(np.linalg.qr(resisted @ distinct, mode="r"))
-    free = distinct @ directions[int((strengths > _NEGLIGIBLE).sum()) :].T
+    held = observed & network.points.held
+    _, unseen = _split(_distinct(motions[observed]), _seen(equations, observed, similarity, estimate))
+    pinned, free = _split(unseen, motions[held])
 
     given = network.points.coordinates
     origin = np.where(np.isnan(given), estimate.coordinates, given)
-    datum = Datum(similarity, free, np.zeros_like(observed), origin)
+    datum = Datum(similarity, free, pinned, held, np.zeros_like(observed), origin)
     return replace(datum, traced=_traced(network, equations.unknowns.estimated, motions @ free, datum.words))
+
+
+def _split(motions: np.ndarray, conditions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The combinations of the motions (columns) that the conditions (rows) resist, and those that they do not."""
+    if not (len(conditions) and motions.shape[1]):
+        return motions[:, :0], motions
+    _, strengths, directions = np.linalg.svd(np.linalg.qr(conditions @ motions, mode="r"))
+    resisted = int((strengths > _NEGLIGIBLE).sum())
+    return motions @ directions[:resisted].T, motions @ directions[resisted:].T
 
 
 def _similarity(network: Network, rows: np.ndarray, observed: np.ndarray, coordinates: np.ndarray) -> Similarity:
