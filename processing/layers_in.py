@@ -165,7 +165,8 @@ def _added_fields(layer: QgsVectorLayer) -> list[str]:
 
 def _drawn(source: QgsProcessingFeatureSource, positions: bool, progress: Progress = SILENT) -> tuple[Table, list[int]]:
     """The features as QGIS has them, and their ids."""
-    rows, places, ids = [], [], []
+    rows: list[list[Any]] = []
+    places, ids = [], []
     for feature in features_of(source, positions):
         if len(rows) % 5000 == 0:
             progress()

@@ -22,6 +22,7 @@ _SEXAGESIMAL = (
     re.compile(r"(\d+)\.(\d\d)\.(\d\d(?:\.\d+)?)"),
     re.compile(rf"{_PART} ?°()()"),
 )
+_USUAL = re.compile(r"(\d{1,3})[°\- ]([0-5]?\d)['\- ]([0-5]?\d(?:\.\d+)?)\"?")
 _QUADRANT = re.compile(r"([NS]) ?(\d.*?) ?([EW])")
 
 
@@ -59,8 +60,10 @@ def wrapped(angle: np.ndarray) -> np.ndarray:
 
 def sexagesimal_to_degrees(text: str) -> float:
     """`12°30'15"`, `12 30 15`, `12-30-15` or `N 12°30'15" E` as decimal degrees; NaN if it is none of them."""
-    text = " ".join((text if text.isascii() and "," not in text else text.translate(_MARKS)).split())
-    text = text.replace("''", '"')
+    usual = _USUAL.fullmatch(text)  # the short way, for large files
+    if usual:
+        return float(usual[1]) + float(usual[2]) / 60 + float(usual[3]) / 3600
+    text = " ".join(text.translate(_MARKS).split()).replace("''", '"')
     if '".' in text:  # 15".5, with the mark over the decimal point
         text = text.replace('".', ".")
     quadrant = _QUADRANT.fullmatch(text)

@@ -55,7 +55,7 @@ def to_number(cell: Any) -> float:
 
 def _plain(text: str) -> str:
     """With ordinary digits, spaces and minus signs. Superscripts stay, or 5² would be 52."""
-    if text.isascii():
+    if text.isascii() or "°" in text:  # an angle is no number in any case
         return text
     wide = "".join(unicodedata.normalize("NFKC", sign) if sign >= "\uff00" else sign for sign in text)
     return " ".join(wide.translate(_MINUS).split())
