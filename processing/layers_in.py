@@ -175,13 +175,13 @@ def _drawn(source: QgsProcessingFeatureSource, positions: bool, progress: Progre
         if positions:
             places.append(_position(feature, source.sourceName(), len(rows)))
     names = source.fields().names()
-    columns: dict[str, Any] = {name: _plain([row[i] for row in rows]) for i, name in enumerate(names)}
+    columns: dict[str, Any] = {name: plain_cells([row[i] for row in rows]) for i, name in enumerate(names)}
     if positions:
         columns |= dict(zip(GEOMETRY_COLUMNS, np.array(places, dtype=float).reshape(-1, 3).T))
     return Table(source.sourceName(), columns), ids
 
 
-def _plain(cells: list[Any]) -> list[Any]:
+def plain_cells(cells: list[Any]) -> list[Any]:
     """NULL as None; dates and the like as text."""
     if set(map(type, cells)) <= {str, float, int, bool, type(None)}:
         return cells

@@ -181,6 +181,15 @@ class Network:
     def with_observations(self, **columns: np.ndarray) -> Network:
         return replace(self, observations=replace(self.observations, **columns))
 
+    def with_appended(self, further: Observations) -> Network:
+        """These rows at the end of the observations' table, numbered on from it."""
+        rows, pairs, count = self.observations, self.correlations, len(further)
+        place = int((rows.source == Source.OBSERVATIONS).sum())
+        further = replace(further, row=rows.row[:place].max(initial=0) + np.arange(1, count + 1, dtype=np.int32))
+        joined = Observations.joined(rows.take(np.arange(place)), further, rows.take(np.arange(place, len(rows))))
+        pairs = replace(pairs, a=pairs.a + count * (pairs.a >= place), b=pairs.b + count * (pairs.b >= place))
+        return replace(self, observations=joined, correlations=pairs)
+
     def freed(self, datum: np.ndarray | None = None) -> Network:
         """Without fixed or weighted control; the minimum trace runs over `datum` (n × 3), or over all points."""
         nothing = np.zeros_like(self.points.fix)
