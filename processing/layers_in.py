@@ -95,7 +95,7 @@ def read_table(job: Job, name: str, text: TextOptions | None = None, positions: 
         return read_file(path, text, content=Content.__members__.get(name))
     source, layer = _source(job, name), layer_behind(job, name)
     positions = positions and source.wkbType() != QgsWkbTypes.Type.NoGeometry
-    path = _table_file_behind(layer)
+    path = table_file_behind(layer)
     if layer is None or path is None:
         return _drawn(source, positions, job.progress)[0]
     table = None if layer.isModified() else read_file(path, _layer_encoding(layer, path, text), table_name_of(layer))
@@ -126,7 +126,7 @@ def _source(job: Job, name: str) -> QgsProcessingFeatureSource:
     return source
 
 
-def _table_file_behind(layer: QgsVectorLayer | None) -> Path | None:
+def table_file_behind(layer: QgsVectorLayer | None) -> Path | None:
     path = None if layer is None else file_of(layer)
     if layer is None or path is None or not path.is_file():
         return None

@@ -6,15 +6,15 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsApplication, QgsMapLayer, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsLayout, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from ...processing.outputs import PROPERTY_PREFIX
 
 _MAKE_INPUT = ("import", "simulate")  # their layers are there to be adjusted, and hold nothing to review
 
 
-def remembered(layer: QgsMapLayer | None, name: str) -> str:
-    return "" if layer is None else str(layer.customProperty(PROPERTY_PREFIX + name) or "")
+def remembered(owner: QgsMapLayer | QgsLayout, name: str) -> str:
+    return str(owner.customProperty(PROPERTY_PREFIX + name) or "")
 
 
 @dataclass(frozen=True)

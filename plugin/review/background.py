@@ -1,0 +1,54 @@
+"""Work that runs beside the window, with progress and cancel."""
+
+from __future__ import annotations
+
+import threading
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis, QgsMessageLog, QgsTask
+
+from ...engine.errors import CancelledError, NetAdjustError
+from ...engine.progress import Progress
+from ...processing.i18n import tr
+
+
+class Work(QgsTask):
+    """`done` is called on the main thread, with the result or else with the reason why there is none."""
+
+    def __init__(self, title: str, compute: Callable[[Progress], Any], done: Callable[[Any, str], None]) -> None:
+        super().__init__(title, QgsTask.Flag.CanCancel)
+        self._compute, self._done = compute, done
+        self._result: Any = None
+        self._trouble = ""
+        self._running = threading.Lock()
+
+    def run(self) -> bool:
+        with self._running:
+            progress = Progress(lambda share: self.setProgress(100 * share), self.isCanceled)
+            try:
+                progress()
+                self._result = self._compute(progress)
+            except CancelledError:
+                return False
+            except NetAdjustError as error:
+                self._trouble = str(error)
+            except MemoryError:
+                self._trouble = tr("The computer ran out of memory. Close other programs and try again.")
+            except Exception as error:  # it would otherwise be lost with the thread
+                QgsMessageLog.logMessage(traceback.format_exc(), "NetAdjust", Qgis.MessageLevel.Critical)
+                self._trouble = tr("NetAdjust has a fault: {}. Its log messages have the details.").format(repr(error))
+            return True  # the panel shows the trouble; QGIS need not announce it too
+
+    def finished(self, completed: bool) -> None:
+        done, result, self._result = self._done, self._result, None
+        cancelled = self.isCanceled() or not completed
+        done(None if cancelled else result, tr("Cancelled.") if cancelled else self._trouble)
+
+    def abandon(self) -> None:
+        """Returns when none of our code runs any more, so that the plugin may be unloaded."""
+        self._done = lambda result, trouble: None
+        self.cancel()
+        with self._running:
+            self._result = None

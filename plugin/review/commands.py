@@ -1,0 +1,78 @@
+"""What the panel's buttons and links do where they have to ask the user something."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
+
+from ...processing.i18n import tr
+from ...processing.solution_outputs import REPORT, SOLUTION
+from .attachments import find_file
+from .layout import make_layout
+from .session import Session
+from .summary import summary_of
+from .write_back import WriteBack
+
+_FILES = {
+    "solution": (tr("Save the solution"), SOLUTION.filter, ".netadjust"),
+    "report": (tr("Save the report"), REPORT.filter, ".html"),
+}
+
+
+def open_report(iface: Any, session: Session) -> None:
+    """That of a readjustment is written when it is first wanted."""
+
+    def show(path: str | Path) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+    if path := find_file(session.run, "report"):
+        show(path)
+    elif session.revision is not None:
+        session.write_file("report", then=show)
+
+
+def save_file(iface: Any, session: Session, kind: str) -> None:
+    """The dialog offers a new name beside the old file, and asks before it replaces one."""
+    title, file_filter, suffix = _FILES[kind]
+    old = Path(session.run.get(f"{kind}_kept") or Path(session.run.project.homePath() or Path.home(), kind))
+    dialog = QFileDialog(iface.mainWindow(), title, str(old.parent), file_filter)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffix)
+    dialog.selectFile(f"{old.stem.removesuffix('_reviewed')}_reviewed{suffix}")
+    if dialog.exec():
+        session.write_file(kind, dialog.selectedFiles()[0])
+    dialog.deleteLater()
+
+
+def find_solution(iface: Any, session: Session) -> None:
+    folder = session.run.project.homePath()
+    path, _ = QFileDialog.getOpenFileName(iface.mainWindow(), tr("Find the solution"), folder, SOLUTION.filter)
+    if path:
+        session.load(Path(path))
+
+
+def print_layout(iface: Any, session: Session) -> None:
+    iface.openLayoutDesigner(make_layout(session.run, summary_of(session)))
+
+
+def write_choices_back(iface: Any, session: Session) -> None:
+    def ask_and_write() -> None:
+        writing, buttons = WriteBack(session), QMessageBox.StandardButton
+        if not writing.targets:
+            iface.messageBar().pushInfo("NetAdjust", tr("The input already says what the panel shows."))
+            return
+        text = "\n\n".join(target.description for target in writing.targets)
+        box = QMessageBox(QMessageBox.Icon.Question, tr("Write the choices back"), text, parent=iface.mainWindow())
+        box.setStandardButtons(buttons.Ok | buttons.Cancel)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        answer = box.exec()
+        box.deleteLater()
+        if answer == buttons.Ok:
+            writing.write()
+            iface.messageBar().pushSuccess("NetAdjust", tr("The choices have been written back."))
+
+    session.attempt(ask_and_write)

@@ -1,0 +1,210 @@
+"""The panel itself: it puts the parts together and keeps them on the chosen result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProject
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtWidgets import QComboBox, QLabel, QSizePolicy, QSplitter, QToolBar, QVBoxLayout, QWidget
+
+from ...processing.i18n import tr
+from . import commands
+from .attachments import find_file
+from .layout import refresh_layouts
+from .plan_tools import PlanBar
+from .runs import remembered, runs_in
+from .scale_bar import ScaleBar
+from .session import Session
+from .slider import EnlargementSlider
+from .steps import StepBar
+from .summary import summary_of
+from .tables import Tables
+from .verdict_box import VerdictBox, unsaved_notice
+
+
+class ReviewDock(QgsDockWidget):
+    def __init__(self, iface: Any) -> None:
+        super().__init__(tr("NetAdjust review"), iface.mainWindow())
+        self.setObjectName("netadjustReviewDock")
+        self._iface, self._project = iface, QgsProject.instance()
+        self._sessions: dict[str, Session] = {}  # by run, for as long as one of its layers is in the project
+        self._layer_ids: list[str] = []  # of the shown result
+        self.session: Session | None = None
+        canvas = iface.mapCanvas()
+        self.results, self.verdict, self.tables = QComboBox(), VerdictBox(), Tables(canvas)
+        self.plan_bar, self.steps, self.unsaved = PlanBar(canvas), StepBar(), QLabel()
+        self.enlargement, self.scale_bar = EnlargementSlider(), ScaleBar(canvas)
+        self._arrange(self._tool_bar())
+        # Layers come and go one at a time; the list is made once they all have.
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._list_results)
+        self._outside = (
+            (self._project.layersAdded, self._list_soon),
+            (self._project.layersRemoved, self._forget_removed),
+            (iface.currentLayerChanged, self._follow_layer),
+        )
+        for signal, slot in self._outside:
+            signal.connect(slot)
+        self.results.activated.connect(self._choose)
+        self.verdict.asked.connect(self._follow_link)
+        self.unsaved.linkActivated.connect(lambda link: self._follow_link(*link.split(":", 1)))
+        self.enlargement.enlarged.connect(self._show_scale_bar)
+        self.enlargement.enlarged.connect(self._refresh_layouts)
+        self.openedStateChanged.connect(self._opened_or_closed)
+        self._show_result()
+        self._list_soon()
+
+    def release(self) -> None:
+        self._timer.stop()
+        self.openedStateChanged.disconnect(self._opened_or_closed)
+        for signal, slot in self._outside:
+            signal.disconnect(slot)
+        self._show(None)
+        for session in self._sessions.values():
+            session.close()
+        self._sessions.clear()
+        self.plan_bar.release()
+        self.scale_bar.release()
+
+    def _tool_bar(self) -> QToolBar:
+        def add(icon: str, text: str, command: Callable[[Any, Any], None]) -> Any:
+            action = bar.addAction(QgsApplication.getThemeIcon(f"/{icon}.svg"), text)
+            action.triggered.connect(lambda: command(self._iface, self.session))
+            return action
+
+        bar = QToolBar()
+        self.results.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.results.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        bar.addWidget(self.results)
+        self.open_report = add("mActionNewReport", tr("Open the report"), commands.open_report)
+        self.print_layout = add("mActionNewLayout", tr("Make a print layout"), commands.print_layout)
+        self.save = add("mActionFileSaveAs", tr("Save the solution"), partial(commands.save_file, kind="solution"))
+        self.write_back = add("mActionSaveEdits", tr("Write the choices back"), commands.write_choices_back)
+        return bar
+
+    def _arrange(self, tool_bar: QToolBar) -> None:
+        for bar in (tool_bar, self.plan_bar):
+            bar.setIconSize(self._iface.iconSize(True))
+        self.unsaved.setWordWrap(True)
+        self.unsaved.setTextFormat(Qt.TextFormat.RichText)
+        splitter, body = QSplitter(Qt.Orientation.Vertical), QWidget()
+        splitter.addWidget(self.verdict)
+        splitter.addWidget(self.tables)
+        splitter.setSizes([450, 550])
+        column = QVBoxLayout(body)
+        column.setContentsMargins(3, 0, 3, 3)
+        column.setSpacing(3)
+        for part in (tool_bar, self.plan_bar, splitter, self.steps, self.unsaved, self.enlargement):
+            column.addWidget(part, int(part is splitter))
+        self.setWidget(body)
+
+    def _list_soon(self) -> None:
+        self._timer.start(0)
+
+    def _forget_removed(self) -> None:
+        """At once, since a project that is opened again has runs of the same ids."""
+        for run in [run for run, session in self._sessions.items() if not session.run.layers]:
+            if self._sessions[run] is self.session:
+                self._show(None)
+            self._sessions.pop(run).close()
+        self._list_soon()
+
+    def _list_results(self) -> None:
+        """A new result is shown. While the panel is closed, nothing is read."""
+        if self.isHidden():
+            return
+        runs = runs_in(self._project)
+        new = [run.id for run in runs if run.id not in self._sessions]
+        self.results.clear()
+        for run in runs:
+            self.results.addItem(run.title, run.id)
+            if run.id not in self._sessions:
+                self._sessions[run.id] = Session(run)
+                self._sessions[run.id].redrawn.connect(partial(self._refresh_layouts, run.id))
+        shown = new[0] if new else self.session.run.id if self.session else ""
+        self._choose(max(self.results.findData(shown), 0))
+
+    def _follow_layer(self, layer: Any) -> None:
+        position = -1 if layer is None or self.isHidden() else self.results.findData(remembered(layer, "run"))
+        if position >= 0 and not self._timer.isActive():
+            self._choose(position)
+
+    def _choose(self, position: int) -> None:
+        self.results.setCurrentIndex(position)
+        self._show(self._sessions.get(self.results.itemData(position)))
+
+    def _show(self, session: Session | None) -> None:
+        if session is self.session and (session is None or self._layer_ids == _layer_ids(session)):
+            return
+        if self.session is not None:
+            self.session.redrawn.disconnect(self._show_result)
+            self.session.changed.disconnect(self._show_state)
+            self.session.progressed.disconnect(self.steps.show_progress)
+        self.session = session
+        if session is not None:
+            if session.revision is None and not session.busy:
+                session.load()
+            session.redrawn.connect(self._show_result)
+            session.changed.connect(self._show_state)
+            session.progressed.connect(self.steps.show_progress)
+        self._show_result()
+
+    def _show_result(self) -> None:
+        self._layer_ids = [] if self.session is None else _layer_ids(self.session)
+        self.tables.show_session(self.session)
+        self.enlargement.show_session(self.session)
+        self._show_scale_bar()
+        self._show_state()
+
+    def _show_scale_bar(self) -> None:
+        session = self.session
+        self.scale_bar.show_run(session.run if session is not None and not self.isHidden() else None)
+
+    def _refresh_layouts(self, run: str) -> None:
+        session = self._sessions[run]
+        refresh_layouts(session.run, summary_of(session) if session.in_step else None)
+
+    def _show_state(self) -> None:
+        session = self.session
+        self.verdict.show_session(session)
+        self.tables.show_ticks()
+        self.steps.show_session(session)
+        self.plan_bar.show_session(None if self.isHidden() else session)
+        self.unsaved.setText(unsaved_notice(session))
+        self.unsaved.setVisible(bool(self.unsaved.text()))
+        idle = session is not None and not session.busy
+        solved = session is not None and idle and session.in_step
+        self.open_report.setEnabled(solved or (idle and find_file(session.run, "report") is not None))
+        self.print_layout.setEnabled(idle and (solved or session.revision is None))
+        self.save.setEnabled(solved)
+        self.write_back.setEnabled(solved and not session.pending)
+
+    def _opened_or_closed(self, opened: bool) -> None:
+        """The scale bar and the plan tools go with the panel."""
+        if opened:
+            self._list_soon()
+        self._show_scale_bar()
+        self._show_state()
+
+    def _follow_link(self, action: str, about: str) -> None:
+        session = self.session
+        if session is None:
+            return
+        if action == "show":
+            output, _, row = about.partition("/")
+            self.tables.go_to(output, int(row))
+        elif action == "redraw":
+            session.redraw()
+        elif action == "find" and not session.busy:
+            commands.find_solution(self._iface, session)
+        elif action == "save" and not session.busy:
+            commands.save_file(self._iface, session, about)
+
+
+def _layer_ids(session: Session) -> list[str]:
+    return [layer.id() for layer in session.run.layers]

@@ -1,0 +1,83 @@
+"""Drawing ellipses and arrows larger or smaller. A layer that has them says in its field `scale` how large they are."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from qgis.core import QgsFeatureRequest, QgsRuleBasedRenderer, QgsVectorLayer, QgsWkbTypes
+from qgis.PyQt.QtGui import QTransform
+
+from ...engine.network.cells import to_number
+from ...processing.styles.saving import save_style
+from ...processing.styles.symbols import times
+from .refill import check_written, refuse_locked, rewriting
+from .runs import Run
+
+_STEPS = (1, 1.5, 2, 3, 5, 7)  # in each power of ten
+STEPS_PER_DECADE = len(_STEPS)
+
+
+def step_of(scale: float) -> int:
+    """The slider's position nearest to this enlargement."""
+    first = STEPS_PER_DECADE * math.floor(math.log10(scale))
+    return min(range(first, first + STEPS_PER_DECADE + 1), key=lambda step: abs(math.log(scale_at(step) / scale)))
+
+
+def scale_at(step: int) -> float:
+    decade, position = divmod(step, STEPS_PER_DECADE)
+    return float(f"{_STEPS[position]}e{decade}")
+
+
+def scale_of(layer: QgsVectorLayer) -> float | None:
+    """None for a layer that shows nothing enlarged."""
+    if not layer.isSpatial() or layer.fields().indexOf("scale") < 0:
+        return None
+    scales = [to_number(feature["scale"]) for feature in layer.getFeatures(QgsFeatureRequest().setLimit(1))]
+    return scales[0] if scales and scales[0] > 0 else None
+
+
+def has_ellipses(layer: QgsVectorLayer) -> bool:
+    return layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+
+
+@dataclass(frozen=True)
+class Enlarged:
+    layer: QgsVectorLayer
+    scale: float
+
+
+def enlarged_layers(run: Run) -> list[Enlarged]:
+    """Ellipses first: theirs is the enlargement that the slider shows."""
+    found = [Enlarged(layer, scale) for layer in run.layers if (scale := scale_of(layer))]
+    return sorted(found, key=lambda each: not has_ellipses(each.layer))
+
+
+def enlarge(run: Run, step: int) -> None:
+    """All layers go up or down by as many steps. Shifts can be a thousand times the ellipses, and keep their own."""
+    layers = enlarged_layers(run)
+    for each in layers:
+        refuse_locked(each.layer)
+    for each in layers:
+        _rescale(each, scale_at(step + step_of(each.scale) - step_of(layers[0].scale)))
+    run.project.setDirty(True)
+
+
+def _rescale(enlarged: Enlarged, scale: float) -> None:
+    layer = enlarged.layer
+    with rewriting(layer) as provider:
+        index, centred, shapes, cells = provider.fields().indexOf("scale"), has_ellipses(layer), {}, {}
+        for feature in provider.getFeatures(QgsFeatureRequest().setSubsetOfAttributes([index])):
+            cells[feature.id()] = {index: scale}
+            shape, factor = feature.geometry(), scale / to_number(feature[index])
+            if not shape.isEmpty() and math.isfinite(factor):
+                anchor = shape.boundingBox().center() if centred else shape.vertexAt(0)
+                shape.transform(QTransform(factor, 0, 0, factor, anchor.x() * (1 - factor), anchor.y() * (1 - factor)))
+                shapes[feature.id()] = shape
+        check_written(layer, provider.changeFeatures(cells, shapes))
+    if isinstance(layer.renderer(), QgsRuleBasedRenderer):
+        for rule in layer.renderer().rootRule().descendants():
+            rule.setLabel(rule.label().replace(times(enlarged.scale), times(scale)))
+        layer.emitStyleChanged()
+        layer.legend().itemsChanged.emit()
+    save_style(layer)

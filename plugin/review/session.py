@@ -1,0 +1,254 @@
+"""The review of one result: the user's draft, the steps taken, and the layers that follow them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingUtils
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...engine.errors import NetAdjustError
+from ...engine.formats.solution_file import read_solution, write_solution
+from ...engine.network.network import Network
+from ...engine.progress import Progress
+from ...processing.i18n import tr
+from ...processing.layers_out import ResultLayer
+from ...processing.styles.saving import save_style
+from .attachments import FILES, file_name, find_file, is_temporary
+from .background import Work
+from .choices import Choices, changes_in_words
+from .edits import as_ticked
+from .enlargement import scale_of
+from .refill import Refill, refuse_locked
+from .revision import Products, Revision, keep_on_disk, recomputed
+from .runs import Run
+from .sheets import shows
+from .views import OBSERVATIONS, POINTS
+
+MOST_STEPS = 30  # that can be undone
+
+
+class Session(QObject):
+    redrawn = pyqtSignal()  # another revision is shown
+    changed = pyqtSignal()  # the draft, the work in hand or the trouble has
+    progressed = pyqtSignal(float)
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.run = run
+        self.history: list[Revision] = []
+        self.position = 0
+        self.tables: dict[str, ResultLayer] = {}  # the shown revision's observations and points
+        self.draft: Any = None  # its Network, with what the user has changed since
+        self.in_step = False  # the layers hold the shown revision
+        self.trouble = ""
+        self.written_back: list[Choices] = []
+        self._work: Work | None = None
+
+    @property
+    def revision(self) -> Revision | None:
+        return self.history[self.position] if self.history else None
+
+    @property
+    def previous(self) -> Revision | None:
+        return self.history[self.position - 1] if self.position else None
+
+    @property
+    def busy(self) -> bool:
+        return self._work is not None
+
+    @property
+    def planned(self) -> bool:
+        return self.revision is not None and self.revision.solution.planned
+
+    @property
+    def editable(self) -> bool:
+        """A plan may be edited while it is computed; it is then computed again."""
+        return self.in_step and (self.planned or not self.busy)
+
+    @property
+    def pending(self) -> list[str]:
+        return changes_in_words(Choices.of(as_ticked(self.revision.solution)), self.draft) if self.revision else []
+
+    @property
+    def last_step(self) -> list[str]:
+        if self.revision is None or self.previous is None:
+            return []
+        return changes_in_words(Choices.of(as_ticked(self.previous.solution)), as_ticked(self.revision.solution))
+
+    def load(self, chosen: Path | None = None) -> None:
+        """From the run's solution file, or from one that the user says it is."""
+        path = chosen or find_file(self.run, "solution")
+        if path is None:
+            return
+
+        def compute(progress: Progress) -> tuple[Revision, dict[str, ResultLayer]]:
+            products = Products(read_solution(path), progress)
+            return products.revision(), _tables(products)
+
+        def done(revision: Revision, tables: dict[str, ResultLayer]) -> None:
+            for kind in FILES:
+                found = path if kind == "solution" else find_file(self.run, kind)
+                if found and (found == chosen or self.run.get(kind) != self.run.get(f"{kind}_attached_from")):
+                    self._note_file(revision, kind, str(found))
+            self.history, self.position, self.tables, self.draft = [revision], 0, tables, as_ticked(revision.solution)
+            self.in_step = all(shows(layer, tables[name]) for name in tables if (layer := self.run.layer(name)))
+            self.redrawn.emit()
+            emptied = [layer.providerType() == "memory" and not layer.featureCount() for layer in self.run.layers]
+            if emptied and all(emptied):  # temporary layers come back from a saved project without their features
+                self.redraw()
+
+        self._start(tr("Reading the solution"), compute, done)
+
+    def edit(self, change: Callable[[Network], Network]) -> None:
+        if self.editable:
+            self.draft, self.trouble = change(self.draft), ""
+            self.changed.emit()
+            if self.planned:
+                self.readjust()
+
+    def readjust(self) -> None:
+        if self.pending and not self.busy:
+            solution, draft = self.history[self.position].solution, self.draft
+            self._show(tr("Readjusting"), None, lambda progress: recomputed(solution, draft, progress))
+
+    def undo(self) -> None:
+        """Choices that have not been computed yet go first."""
+        if self.pending and not self.busy:
+            self.draft, self.trouble = as_ticked(self.history[self.position].solution), ""
+            self.changed.emit()
+        else:
+            self._return_to(self.position - 1)
+
+    def redo(self) -> None:
+        self._return_to(self.position + 1)
+
+    def redraw(self) -> None:
+        self._return_to(self.position)
+
+    def cancel(self) -> None:
+        if self._work is not None:
+            self._work.cancel()
+
+    def close(self) -> None:
+        if self._work is not None:
+            self._work.abandon()
+            self._work = None
+
+    def write_file(self, kind: str, path: str = "", then: Callable[[str], Any] = lambda path: None) -> None:
+        """The shown revision's solution or report. Without a path, to a temporary file."""
+        revision = self.history[self.position]
+        path = path or QgsProcessingUtils.generateTempFilename("report.html")
+
+        def compute(progress: Progress) -> tuple[()]:
+            if kind == "solution":
+                write_solution(revision.solution, path)
+            else:
+                Products(revision.solution, progress).write_report(path)
+            return ()
+
+        def done() -> None:
+            for other in self.history:
+                other.files = {name: file for name, file in other.files.items() if Path(file) != Path(path)}
+            self._note_file(revision, kind, path)
+            self._remember()
+            then(path)
+
+        self._start(tr("Writing {}").format(file_name(path)), compute, done)
+
+    def outdated_files(self) -> dict[str, str]:
+        """By kind, the user's files that hold another state than the layers do."""
+        kept = {kind: self.run.get(f"{kind}_kept") for kind in FILES}
+        return {kind: path for kind, path in kept.items() if path and path != self.run.get(kind)}
+
+    def attempt(self, action: Callable[[], Any]) -> bool:
+        """What the action refuses becomes the trouble that the panel shows."""
+        try:
+            action()
+        except NetAdjustError as error:
+            self.trouble = str(error)
+            self.changed.emit()
+            return False
+        return True
+
+    def _note_file(self, revision: Revision, kind: str, path: str) -> None:
+        revision.files[kind] = path
+        self.run.set(**{kind: path}, **({} if is_temporary(path) else {f"{kind}_kept": path}))
+
+    def _remember(self) -> None:
+        """A file's layers carry their properties in their style."""
+        for layer in self.run.layers:
+            save_style(layer)
+        self.run.project.setDirty(True)
+
+    def _return_to(self, position: int) -> None:
+        if 0 <= position < len(self.history) and not self.busy:
+            solution = self.history[position].solution
+            self._show(tr("Redrawing"), position, lambda progress: solution)
+
+    def _show(self, title: str, position: int | None, solve: Callable[[Progress], Any]) -> None:
+        """Nothing changes until all has been computed. Without a `position`, the result is a new step."""
+        refills: list[Refill] = []
+        if not self.attempt(lambda: refills.extend(Refill(layer, scale_of(layer)) for layer in self.run.layers)):
+            self._drop_plan_edits()
+            return
+        known, draft = None if position is None else self.history[position], self.draft
+
+        def compute(progress: Progress) -> tuple[Revision, dict[str, ResultLayer]]:
+            products = Products(solve(progress.part(0, 0.7)), progress.part(0.7, 0.7))
+            revision, tables = known or products.revision(), _tables(products)
+            for done, refill in enumerate(refills):
+                progress(0.7 + 0.3 * done / len(refills))
+                refill.prepare(tables.get(refill.output) or products.layer(refill.output, refill.scale), progress)
+            keep_on_disk(revision)
+            return revision, tables
+
+        def done(revision: Revision, tables: dict[str, ResultLayer]) -> None:
+            self._fill_layers(refills)
+            if known is None:
+                self.history = [*self.history[: self.position + 1], revision][-MOST_STEPS - 1 :]
+            self.position, self.tables = self.history.index(revision), tables
+            if self.draft is draft or known is not None:
+                self.draft = as_ticked(revision.solution)
+            self.run.set(**{kind: revision.files.get(kind, "") for kind in FILES})
+            self._remember()
+            self.redrawn.emit()
+
+        self._start(title, compute, done)
+
+    def _fill_layers(self, refills: list[Refill]) -> None:
+        layers = [(refill, layer) for refill in refills if (layer := self.run.project.mapLayer(refill.layer_id))]
+        for _, layer in layers:
+            refuse_locked(layer)
+        self.in_step = False
+        for refill, layer in layers:
+            refill.apply(layer)
+        self.in_step = True
+
+    def _start(self, title: str, compute: Callable[[Progress], tuple[Any, ...]], done: Callable[..., None]) -> None:
+        def finished(result: tuple[Any, ...] | None, trouble: str) -> None:
+            self._work, self.trouble = None, trouble
+            if result is None and not self.history:
+                self.redrawn.emit()  # the layers are listed instead
+            if result is None or not self.attempt(lambda: done(*result)):
+                self._drop_plan_edits()
+            elif self.planned:
+                self.readjust()
+            self.changed.emit()
+
+        self._work, self.trouble = Work(title, compute, finished), ""
+        self._work.progressChanged.connect(self.progressed)
+        QgsApplication.taskManager().addTask(self._work)
+        self.changed.emit()
+
+    def _drop_plan_edits(self) -> None:
+        """A plan's draft is on no map. An adjustment's ticks stay, to be amended."""
+        if self.planned:
+            self.draft = as_ticked(self.history[self.position].solution)
+            self.changed.emit()
+
+
+def _tables(products: Products) -> dict[str, ResultLayer]:
+    return {output: layer for output in (OBSERVATIONS, POINTS) if (layer := products.layer(output)) is not None}

@@ -1,0 +1,88 @@
+"""What a result amounts to, for the top of the panel and for the print layout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...engine.adjustment.solution import Solution
+from ...engine.network.cells import to_text
+from ...engine.network.network import Source
+from ...engine.report.html import Verdict, number
+from ...engine.report.verdict import millimetres
+from ...processing.i18n import tr
+from .session import Session
+from .views import OBSERVATIONS, POINTS, coordinate_changes
+
+
+@dataclass(frozen=True)
+class Figure:
+    text: str
+    subject: str = ""  # the point or observation that it is about
+    place: tuple[str, int] | None = None  # that one's table and row
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: Verdict  # its level is empty where the result only states what it found
+    figures: dict[str, Figure]  # by label
+    before: dict[str, Figure] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def summary_of(session: Session) -> Summary:
+    revision, previous = session.revision, session.previous
+    if revision is None:
+        return _from_scalars(session)
+    solution, figures = revision.solution, _figures(revision.solution)
+    if previous is not None and not solution.planned:
+        figures[tr("Largest change")] = _worst_point(solution, coordinate_changes(solution, previous.solution))
+    return Summary(revision.verdict, figures, _figures(previous.solution) if previous else {}, solution.warnings)
+
+
+def _figures(solution: Solution) -> dict[str, Figure]:
+    test, ratio, figures = solution.global_test, solution.sigma0_ratio, {}
+    if test is not None and ratio is not None:
+        figures[tr("Global test")] = Figure(tr("passed") if test.passed else tr("failed"))
+        figures["m0/σ0"] = Figure(number(ratio, 3), tr("limit {}").format(number(test.critical, 3)))
+        figures[tr("Variance factor")] = Figure(number(ratio**2, 3))
+    figures[tr("Degrees of freedom")] = Figure(f"{solution.dof:,}")
+    for label, sd in ((tr("Worst position"), solution.position_sd), (tr("Worst height"), solution.point_sd[:, 2])):
+        if np.isfinite(sd).any():
+            figures[label] = _worst_point(solution, sd)
+    label, name, values, badness = (
+        (tr("Least checked"), "r", solution.redundancy, -solution.redundancy)
+        if solution.planned
+        else (tr("Worst observation"), "w", solution.w, np.abs(solution.w))
+    )
+    badness = np.where(solution.used & (solution.sd > 0), badness, np.nan)
+    if np.isfinite(badness).any():
+        row, rows = int(np.nanargmax(badness)), solution.network.observations
+        place = (POINTS, int(rows.station[row])) if rows.source[row] == Source.CONTROL else (OBSERVATIONS, row)
+        text = f"{name} = {number(values[row], 2 if solution.planned else 1)}"
+        figures[label] = Figure(text, solution.network.describe(row), place)
+    return figures
+
+
+def _worst_point(solution: Solution, sizes: np.ndarray) -> Figure:
+    point = int(np.nanargmax(sizes))
+    return Figure(millimetres(sizes[point]), tr("point {}").format(solution.network.points.id[point]), (POINTS, point))
+
+
+def _from_scalars(session: Session) -> Summary:
+    """A result without a solution has what its algorithm returned."""
+    scalars, algorithm = session.run.record("scalars"), session.run.algorithm
+    headline, figures = scalars.pop("SUMMARY", None) or session.run.title, {}
+    for name, value in scalars.items():
+        definition = None if algorithm is None else algorithm.outputDefinition(name)
+        if definition is not None and (text := _as_text(value)):
+            figures[definition.description()] = Figure(text)
+    return Summary(Verdict("", headline), figures)
+
+
+def _as_text(value: object, longest: int = 80) -> str:
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
+    text = number(value, 3 if abs(value) < 10 else 1) if isinstance(value, float) else to_text(value)
+    return text if len(text) <= longest else f"{text[:longest].rpartition(' ')[0]} …"

@@ -1,0 +1,140 @@
+"""A table that is tied to its layer: a click shows the feature on the map, and a selection there shows here."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsRectangle, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QItemSelection, QItemSelectionModel, Qt
+from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
+
+from .runs import Run
+from .sheets import NO_FEATURE, Sheet
+from .table_model import TableModel
+from .views import View
+
+_MOST_FLASHED = 200
+_WIDEST_COLUMN = 60  # characters
+
+
+class ResultTable(QTableView):
+    def __init__(self, canvas: QgsMapCanvas, run: Run, output: str) -> None:
+        super().__init__()
+        self.output, self.sheet = output, Sheet({})
+        self._canvas, self._run = canvas, run
+        self._followed: tuple[str, Any] | None = None  # the layer's id, and the connection to it
+        self._selecting = False
+        self.lines = TableModel(self)
+        self.setModel(self.lines)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setSelectionModel(QItemSelectionModel(self.lines, self))  # else it asks about each selected line
+        header.setResizeContentsPrecision(50)
+        header.setStretchLastSection(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+        self.selectionModel().selectionChanged.connect(self._select_on_map)
+
+    @property
+    def layer(self) -> QgsVectorLayer | None:
+        return self._run.layer(self.output)
+
+    def show_sheet(self, view: View, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.lines.show(view, sheet.columns)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.release()
+        if (layer := self.layer) is not None:
+            self._followed = layer.id(), layer.selectionChanged.connect(self._select_as_on_map)
+
+    def fit_columns(self) -> None:
+        widest = _WIDEST_COLUMN * self.fontMetrics().averageCharWidth()
+        for position, column in enumerate(self.lines.columns):
+            title = self.fontMetrics().horizontalAdvance(column.title) + 16
+            self.setColumnWidth(position, min(max(self.sizeHintForColumn(position) + 6, title), widest))
+
+    def release(self) -> None:
+        if self._followed is not None and (layer := self._run.project.mapLayer(self._followed[0])) is not None:
+            layer.selectionChanged.disconnect(self._followed[1])
+        self._followed = None
+
+    def selected_rows(self) -> np.ndarray:
+        parts = [self.lines.rows[part.top() : part.bottom() + 1] for part in self.selectionModel().selection()]
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
+
+    def go_to(self, row: int) -> None:
+        self._select(np.array([row]))
+        self._select_on_map()
+        self._show_on_map()
+
+    def keyPressEvent(self, event: Any) -> None:
+        line = self.currentIndex().row()
+        if event.key() == Qt.Key.Key_Space and line >= 0:  # ticks the line, from whichever of its cells
+            self.selectionModel().setCurrentIndex(self.lines.index(line, 0), QItemSelectionModel.SelectionFlag.NoUpdate)
+        super().keyPressEvent(event)
+        if self.currentIndex().row() != line:
+            self._show_on_map()
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        super().mouseReleaseEvent(event)
+        on_tick = self.lines.has_ticks and event.pos().x() < self.columnViewportPosition(0) + self.rowHeight(0)
+        if event.button() == Qt.MouseButton.LeftButton and self.indexAt(event.pos()).isValid() and not on_tick:
+            self._show_on_map()
+
+    def _selected_ids(self, layer: QgsVectorLayer) -> list[int]:
+        ids = self.sheet.feature_ids(layer)[self.selected_rows()]
+        return ids[ids != NO_FEATURE].tolist()
+
+    def _select_on_map(self) -> None:
+        if not self._selecting and (layer := self.layer) is not None:
+            self._selecting = True
+            layer.selectByIds(self._selected_ids(layer))
+            self._selecting = False
+
+    def _select_as_on_map(self) -> None:
+        if not self._selecting and (layer := self.layer) is not None:
+            chosen = layer.selectedFeatureIds()
+            self._select(np.flatnonzero(np.isin(self.sheet.feature_ids(layer), chosen) if chosen else []))
+
+    def _select(self, rows: np.ndarray) -> None:
+        """Several rows are gathered at the top, where they can be seen together."""
+        self._selecting = True
+        if len(rows) > 1 or not np.isin(rows, self.lines.rows).all():
+            self.lines.bring_to_top(rows)
+        lines, selection = np.flatnonzero(np.isin(self.lines.rows, rows)), QItemSelection()
+        if len(lines):
+            first = self.lines.index(int(lines[0]), 0)
+            selection.select(first, self.lines.index(int(lines[-1]), len(self.lines.columns) - 1))
+            self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.scrollTo(first)
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._selecting = False
+
+    def _show_on_map(self) -> None:
+        layer = self.layer
+        if layer is None or not layer.isSpatial():
+            return
+        ids = self._selected_ids(layer)
+        shapes = [shape for fid in ids[:_MOST_FLASHED] if not (shape := layer.getGeometry(fid)).isEmpty()]
+        if shapes:
+            box = layer.boundingBoxOfSelected()
+            self._canvas.setExtent(self._canvas.mapSettings().layerExtentToOutputExtent(layer, _around(box, layer)))
+            self._canvas.refresh()
+            self._canvas.flashGeometries(shapes, layer.crs())
+
+
+def _around(box: QgsRectangle, layer: QgsVectorLayer) -> QgsRectangle:
+    """With room for the neighbours, also about a point or a short arrow."""
+    whole, centre = layer.extent(), box.center()
+    spacing = max(whole.width(), whole.height()) / math.sqrt(max(layer.featureCount(), 4))
+    reach = max(0.9 * box.width(), 0.9 * box.height(), 1.2 * spacing) or (1e-4 if layer.crs().isGeographic() else 10)
+    return QgsRectangle(centre.x() - reach, centre.y() - reach, centre.x() + reach, centre.y() + reach)

@@ -1,0 +1,105 @@
+"""The top of the panel: the verdict, the figures before and after, and what needs the user's attention."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import QUrl, pyqtSignal
+from qgis.PyQt.QtWidgets import QTextBrowser
+
+from ...engine.report.html import Html, join, tag
+from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, ORANGE
+from ...processing.i18n import tr
+from .attachments import file_name
+from .session import Session
+from .summary import Figure, Summary, summary_of
+
+_COLOURS = {"good": GREEN, "doubtful": ORANGE, "bad": ALARM, "": BLUE}
+_MOST_WARNINGS = 10
+
+
+class VerdictBox(QTextBrowser):
+    asked = pyqtSignal(str, str)  # a link's action, and what it is about
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(self._follow)
+        self._shown = ""
+
+    def show_session(self, session: Session | None) -> None:
+        if session is None:
+            advice = tr("Run a NetAdjust algorithm, such as 'Adjust network', and its result will appear here.")
+            content = join([tag("p", tag("b", tr("There is no result in this project."))), tag("p", advice)])
+        elif session.revision is None and session.busy:
+            content = tag("p", tr("Reading the solution"), " …")
+        else:
+            content = join([*_notices(session), _summary(summary_of(session))])
+        if content != self._shown:
+            self._shown = content
+            self.setHtml(content)
+
+    def _follow(self, link: QUrl) -> None:
+        self.asked.emit(link.scheme(), link.path())
+
+
+def _bar(colour: str, *content: object) -> Html:
+    """Qt's rich text has no borders, so the coloured edge is a cell."""
+    cells = tag("td", width=1, bgcolor=colour), tag("td", *content, width="100%", bgcolor=f"#22{colour[1:]}")
+    return tag("table", tag("tr", *cells), cellspacing=0, cellpadding=4, width="100%", style="margin-bottom:4px")
+
+
+def _link(text: str, action: str, about: object = "") -> Html:
+    return tag("a", text, href=f"{action}:{about}", style=f"color:{BLUE}")
+
+
+def _notices(session: Session) -> list[Html]:
+    notices = [_bar(ALARM, tag("span", session.trouble, style="white-space:pre-wrap"))] if session.trouble else []
+    noted, algorithm = session.run.get("solution"), session.run.algorithm
+    if session.revision is None and noted:
+        gone = tr("Without its solution, {}, this result can be read but not readjusted. Run the algorithm again, or")
+        notices.append(_bar(ORANGE, gone.format(file_name(noted)), " ", _link(tr("find the file"), "find"), "."))
+    elif session.revision is None and algorithm is not None and algorithm.outputDefinition("SOLUTION"):
+        notices.append(_bar(ORANGE, tr("To change this result here, run the algorithm again and keep its Solution.")))
+    elif session.revision is not None and not (session.in_step or session.busy):
+        apart = tr("The layers do not show this solution: one or the other has been changed since.")
+        notices.append(_bar(ORANGE, apart, " ", _link(tr("Redraw the layers from the solution"), "redraw"), "."))
+    return notices
+
+
+def unsaved_notice(session: Session | None) -> Html:
+    """The user's own solution and report are never overwritten unasked, so they must be seen to be out of date."""
+    outdated = {} if session is None or session.revision is None else session.outdated_files()
+    links = [join([_link(file_name(path), "save", kind), " "]) for kind, path in outdated.items()]
+    return join([tr("Not yet saved to:"), " ", *links]) if links else Html()
+
+
+def _summary(summary: Summary) -> Html:
+    verdict, warnings = summary.verdict, summary.warnings
+    more = [tr("The report has {} more.").format(len(warnings) - _MOST_WARNINGS)] * (len(warnings) > _MOST_WARNINGS)
+    return join(
+        [
+            _bar(_COLOURS[verdict.level], tag("b", verdict.headline)),
+            _figures(summary),
+            *(tag("p", sentence, style="margin:4px 0") for sentence in verdict.sentences),
+            *(_bar(ORANGE, warning) for warning in (*warnings[:_MOST_WARNINGS], *more)),
+        ]
+    )
+
+
+def _figures(summary: Summary) -> Html:
+    faint, unbroken = f"color:{GREY}", "white-space:nowrap"
+
+    def line(label: str, figure: Figure) -> Html:
+        before = summary.before.get(label, Figure(""))
+        subject = _link(figure.subject, "show", "{}/{}".format(*figure.place)) if figure.place else figure.subject
+        return tag(
+            "tr",
+            tag("td", label, style=unbroken if summary.verdict.level else None),
+            tag("td", before.text, style=f"{faint};{unbroken}") if summary.before else None,
+            tag("td", tag("b", figure.text), style=unbroken if summary.verdict.level else None),
+            tag("td", subject),
+        )
+
+    head = tag("tr", *(tag("td", title, style=faint) for title in ("", tr("Before"), tr("After"))))
+    lines = (line(label, figure) for label, figure in summary.figures.items())
+    table = tag("table", head if summary.before else None, *lines, cellspacing=0)
+    return join([tag("style", Html("td { padding-right: 8px }")), table])
