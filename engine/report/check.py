@@ -148,10 +148,12 @@ def _closures(closures: Closures, alpha: float) -> Html:
     if not len(closures):
         return Html()
     unit, status = closures.small_unit, closures.status
+    expected = alpha * len(closures)
+    by_chance = f", so about {expected:,.0f} of these would fail by chance" if expected >= 1 else ""
     parts = [
         note(
-            f"A sound closure fails {percent(alpha)} of the time. The test value is the misclosure over its deviation; "
-            "a vector is tested as a whole, with its full covariance."
+            f"A sound closure fails {percent(alpha)} of the time{by_chance}. The test value is the misclosure over its "
+            "deviation; a vector is tested as a whole, with its full covariance."
         )
     ]
     for measured, shape in dict.fromkeys(zip(closures.measured.tolist(), closures.shape.tolist())):

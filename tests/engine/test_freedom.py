@@ -85,7 +85,10 @@ def test_adjust_names_the_same_culprits(name):
 
 
 def test_a_resection_that_only_rounding_keeps_off_the_danger_circle_is_undetermined():
-    assert "danger circle" in undetermined(sketch("direction PA PB PC PD", "A B C D", on_circle(3)))["P"]
+    network = sketch("direction PA PB PC PD", "A B C D", on_circle(3))
+    assert "danger circle" in undetermined(network)["P"]
+    with pytest.raises(SingularError, match="danger circle"):
+        adjust(network)
 
 
 def test_a_resection_near_the_danger_circle_gets_a_warning_and_one_well_off_it_none():
@@ -98,6 +101,15 @@ def test_a_resection_near_the_danger_circle_gets_a_warning_and_one_well_off_it_n
     assert (near.kind, near.severity.value) == ("weak", "warning")
     assert "Point P is nearly undetermined: it is a resection on the danger circle" in near.message
     assert not faults(60)
+
+
+def test_noise_on_the_danger_circle_is_not_taken_for_bad_start_values():
+    text = "direction PA PB+0.0006 PC-0.0004"
+    assert "danger circle" in undetermined(sketch(text, "A B C", on_circle(3)))["P"]
+    with pytest.raises(SingularError, match="danger circle"):
+        adjust(sketch(text, "A B C", on_circle(3)))
+    (unplaced,) = check_network(sketch(text, "A B C", on_circle(3), unplaced="P")).faults
+    assert "danger circle" in unplaced.message
 
 
 def test_a_spur_on_an_island_is_a_fault_of_its_own():

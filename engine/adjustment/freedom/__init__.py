@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import SingularError, counted
+from ...errors import ConvergenceError, NetAdjustError, SingularError, counted
 from ...progress import SILENT, Progress
 from ..problem import Problem
 from ..unknowns import Estimate
@@ -64,6 +64,14 @@ def doubts_about_precision(problem: Problem, estimate: Estimate, point_cofactors
     if largest > _UNDETERMINED_SD and (freedoms := find_freedoms(problem, estimate)):
         raise UndeterminedError(freedoms, problem.network.points.id)
     return [weak.message for weak in find_weaknesses(problem, estimate)[:_TOLD]] if largest > _WEAK_SD else []
+
+
+def explain_divergence(problem: Problem, error: ConvergenceError) -> NetAdjustError:
+    """Noise can keep the equations of a free figure regular, as on the danger circle. The iteration then wanders."""
+    if freedoms := find_freedoms(problem, problem.start):
+        return UndeterminedError(freedoms, problem.network.points.id)
+    weaknesses = find_weaknesses(problem, problem.start)[:_TOLD]
+    return ConvergenceError("\n".join([str(error), *(weak.message for weak in weaknesses)]))
 
 
 def lacks_observations(problem: Problem) -> bool:

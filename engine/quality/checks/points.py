@@ -27,9 +27,11 @@ def unused_points(network: Network) -> Iterator[Fault]:
     measured = observations.source != Source.CONTROL
     used, named = (network.observed_axes(np.flatnonzero(rows)) for rows in (measured & observations.enabled, measured))
     for point in np.flatnonzero(points.listed & ~used.any(axis=1))[:, None]:
-        why = "all its observations are disabled or set aside" if named[point].any() else "no observation names it"
+        why, cure = "no observation names it", " If it was observed, check how its name is spelt."
+        if named[point].any():
+            why, cure = "all its observations are disabled or set aside", ""
         idle = " Though it is control, it holds nothing." * bool(points.fix[point].any() or points.datum[point].any())
-        message = f"{subject(network, point)} not used: {why}.{idle} If it was observed, check how its name is spelt."
+        message = f"{subject(network, point)} not used: {why}.{idle}{cure}"
         yield Fault(Severity.WARNING, "unused_point", message, point)
 
 

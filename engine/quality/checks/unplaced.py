@@ -15,6 +15,7 @@ from ...adjustment.prepare import touching
 from ...adjustment.problem import assemble
 from ...adjustment.settings import Settings
 from ...errors import InputError, LimitError
+from ...network.kinds import Kind
 from ...network.network import Correlations, Network
 from ..conditions import is_plan
 from .faults import Fault, Severity, fault_of
@@ -32,22 +33,28 @@ def made_up(coordinates: np.ndarray, needed: np.ndarray) -> np.ndarray:
 
 def unplaced_faults(network: Network, rows: np.ndarray, coordinates: np.ndarray, unplaced: np.ndarray) -> list[Fault]:
     """`coordinates` are made up for those that are `unplaced` (n × 3)."""
-    lost, planned = unplaced.any(axis=1), is_plan(network)
+    lost = unplaced.any(axis=1)
     freedoms = [freedom for freedom in _freedoms(network, rows, coordinates) if lost[freedom.points].any()]
     faults = [fault_of(freedom, Severity.ERROR, "undetermined") for freedom in freedoms]
     for freedom in freedoms:
         lost[freedom.points] = False
     if lost.any():
         points, theirs = np.flatnonzero(lost), rows[touching(network, unplaced & lost[:, None])[rows]]
-        why = (
-            "a plan has no values to compute positions from"
-            if planned
-            else f"no start values follow from {described(network, theirs)}, which may have two solutions. The "
-            "adjustment would leave out these observations"
+        message = (
+            f"{subject(network, points)} not placed: {_why_not_placed(network, points, theirs)}. "
+            f"Give rough coordinates in {network.source_names[-1]}."
         )
-        message = f"{subject(network, points)} not placed: {why}. Give rough coordinates in {network.source_names[-1]}."
         faults.append(Fault(Severity.ERROR, "unplaced", message, points, theirs))
     return faults
+
+
+def _why_not_placed(network: Network, points: np.ndarray, rows: np.ndarray) -> str:
+    if is_plan(network):
+        return "a plan has no values to compute positions from"
+    observations = network.observations
+    is_resection = observations.of_kind(Kind.DIRECTION, Kind.ANGLE)[rows] & np.isin(observations.station[rows], points)
+    doubt = "The resection may lie on the danger circle" if is_resection.all() else "There may be two solutions"
+    return f"no start values follow from {described(network, rows)}, which the adjustment would leave out. {doubt}"
 
 
 def _freedoms(network: Network, rows: np.ndarray, coordinates: np.ndarray) -> list[Freedom]:
