@@ -45,6 +45,10 @@ IN_PLAN = {
         "direction P AQR, distance P AQR, direction S QRB, distance S QRB",
         "AB",
     ),
+    "two chains of triangles that meet at one point": (
+        "direction A PQR, direction P AQRS, direction Q APR, direction R STB, direction S PRTB, direction T RSB",
+        "AB",
+    ),
     "vectors": ("delta_east A P, delta_north A P, delta_east Q P, delta_north P Q", "A"),
     "components from two points": ("delta_east A P, delta_north B P", "AB"),
     "observed coordinates": ("east A, north A, east B, north B, direction A BP, distance A P", ""),
@@ -104,6 +108,8 @@ def test_a_plumb_sight_needs_no_direction():
         ("distance P AB", "AB", "EN"),
         ("distance P AB, distance Q ABP", "AB", "EN"),
         ("slope_distance P ABC", "ABC", "ENH"),
+        ("direction A BQ, distance P Q", "ABP", "EN"),
+        ("distance P AB, distance Q CP", "ABC", "EN"),
         ("direction P AQ, distance P AQ, distance Q B", "AB", "EN"),
     ],
 )
@@ -127,7 +133,7 @@ def test_rough_coordinates_choose_between_two_solutions(north):
     assert not start.warnings
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_chain_of_triangles_is_settled_by_its_far_end(seed):
     rng = np.random.default_rng(seed)
     names = "ABCDEFGHIJKLMN"

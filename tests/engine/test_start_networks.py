@@ -186,7 +186,7 @@ def test_but_a_misplaced_point_gets_one(restarts):
     assert restarts
 
 
-SITES = {"UTM": ("EPSG:32634", 23.5, 44.0), "Web Mercator": ("EPSG:3857", 20.0, 60.0), "degrees": ("EPSG:4326", 20, 45)}
+SITES = {"UTM": ("EPSG:32634", 23.5, 44.0), "Web Mercator": ("EPSG:3857", 20.0, 60.0), "Krovak": ("EPSG:5513", 15, 50)}
 
 
 @pytest.mark.parametrize("name", SITES)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .figure import AGREES, Figure
+from .doubts import mirrored_points
+from .figure import AGREES, DECISIVE, Figure, norms
 from .growth import Growth, Task
 from .joining import Joint, absorb, lay_down, tie
 from .refine import refine
 
 _MOST_LOOSE = 100  # figures that join nothing, before the search for more is given up
+_MOST_PAIRED = 6
 _LARGEST_REFINED = 30_000  # points; the adjustment itself is quicker with more
 _RETRY_BUDGET = 6000  # points, over all further attempts
 _FRESH_STARTS = 4
@@ -32,35 +35,49 @@ class Assembly:
         return self.misfit_share > 0.2 and len(self.figure.members) > 10
 
     def is_better_than(self, other: Assembly) -> bool:
-        return (len(self.figure.members), -self.cost) > (len(other.figure.members), 1 - other.cost)
+        return (len(self.figure.members), -self.cost) > (len(other.figure.members), DECISIVE - other.cost)
+
+    def differs_from(self, other: Assembly) -> list[int]:
+        """The points that the two place apart."""
+        ours, theirs = self.figure.positions, other.figure.positions
+        size = np.ptp(ours[self.figure.members], axis=0).max()
+        return np.flatnonzero(norms(ours - theirs) > 1e-3 * size).tolist()
 
 
-def assemble(task: Task, known: np.ndarray, may_found: bool) -> Assembly:
-    """All that can be placed from the `known` coordinates. With `may_found`, local axes make up for too few of them.
+def assemble(task: Task, known: np.ndarray, may_found: bool) -> tuple[Assembly, list[int]]:
+    """All that can be placed from the `known` coordinates, and the points whose other place fits as well.
 
-    If more than one observation disagrees, a blunder or a guess has led the growth astray, and other ways are tried.
+    With `may_found`, local axes make up for too few known points.
     """
-    best = _Attempt(task, known, may_found).run()
-    attempts = _RETRY_BUDGET // max(len(best.figure.members), 1)
-    for fresh_start in range(min(attempts, _FRESH_STARTS)):
-        if not best.misfit_share:
-            break
-        other = _Attempt(replace(task, fresh_start=fresh_start), known, may_found).run()
+
+    def attempt(task: Task) -> Assembly:
+        return _Attempt(task, known, may_found).run()
+
+    best = attempt(task)
+    affordable = _RETRY_BUDGET // max(len(best.figure.members), 1)
+    # If more than one observation disagrees, a blunder may have led the growth astray.
+    for fresh_start in range(min(affordable, _FRESH_STARTS) if best.misfit_share else 0):
+        other = attempt(replace(task, fresh_start=fresh_start))
         confirms = abs(other.cost - best.cost) < 0.02 * best.cost
-        best = _better(best, other)
-        if best.is_hopeless:
-            return best
-        if confirms:
+        best = other if other.is_better_than(best) else best
+        if confirms or best.is_hopeless or not best.misfit_share:
             break
-    for guess in best.figure.guesses[: min(attempts, _REVERSED_GUESSES)]:
-        if best.misfit_share:
-            contrary = replace(best.task, contrary=best.task.contrary | {guess.point})
-            best = _better(best, _Attempt(contrary, known, may_found).run())
-    return best
 
-
-def _better(old: Assembly, new: Assembly) -> Assembly:
-    return new if new.is_better_than(old) else old
+    # Guesses that later observations bear on are tried the other way.
+    tried: set[int] = set()
+    tied: set[int] = set()
+    while True:
+        unchecked = mirrored_points(task.model.neighbours, best.figure)
+        settled = tried.union(unchecked)
+        point = next((guess.point for guess in best.figure.guesses if guess.point not in settled), None)
+        if point is None or len(tried) >= min(affordable, _REVERSED_GUESSES) or best.is_hopeless:
+            return best, sorted(tied.union(unchecked))
+        tried.add(point)
+        other = attempt(replace(best.task, contrary=best.task.contrary | {point}))
+        if other.is_better_than(best):
+            best, tied = other, set()
+        elif not best.is_better_than(other):
+            tied.update(best.differs_from(other))
 
 
 class _Attempt:
@@ -70,6 +87,7 @@ class _Attempt:
         self.main = Figure.of(np.where(self.observed[:, None], known, np.nan))
         self.growth = Growth(task, self.main, self.observed)
         self.loose: list[Figure] = []
+        self._tried_pairs: set[tuple[int, ...]] = set()
         self.foundation: Figure | None = None
 
     def run(self) -> Assembly:
@@ -79,7 +97,9 @@ class _Attempt:
         else:
             self._build_apart()
             self.growth.spread(self.main.members)
-        while self._join_one(absorb) or self._join_one(tie) or self.growth.guess() or self._found():
+        while (
+            self._join_one(absorb) or self._join_one(tie) or self._tie_loose() or self.growth.guess() or self._found()
+        ):
             self.task.progress()
         members = self.main.members
         computed = members[~self.main.held[members]]
@@ -143,6 +163,19 @@ class _Attempt:
             self.loose.remove(joined)
         return joined is not None
 
+    def _tie_loose(self) -> bool:
+        """Two loose figures that observations tie together become one."""
+        sizable = [figure for figure in self.loose if len(figure.members) > 2][:_MOST_PAIRED]
+        for base, part in itertools.permutations(sizable, 2):
+            pair = id(base), len(base.members), id(part), len(part.members)
+            if pair not in self._tried_pairs and (base.has_scale or not part.has_scale):
+                self._tried_pairs.add(pair)
+                if len(tie(self.task, base, part)):
+                    self.loose.remove(part)
+                    self._grown(base, self.observed)
+                    return True
+        return False
+
     @property
     def _is_founded(self) -> bool:
         return len(self.main.members) >= self.known.shape[1]
@@ -155,5 +188,6 @@ class _Attempt:
             return False
         self.foundation = max(figures, key=lambda figure: len(figure.members))
         self.loose.remove(self.foundation)
+        self.main.has_scale, self.main.has_north = self.foundation.has_scale, self.foundation.has_north
         self.growth.spread(lay_down(self.task, self.main, self.foundation, self.known))
         return True

@@ -24,11 +24,11 @@ def _wing(neighbours: Neighbours, figure: Figure, guess: Guess, passable: np.nda
     """The points that would swing over with the guessed one; none if they are tied down."""
     base, wing, front = set(guess.base.tolist()), {guess.point}, np.array([guess.point])
     while len(front):
+        if figure.held[front].any() or np.isin(front, guess.beyond).any():
+            return set()
+        wing.update(front.tolist())
         near = neighbours.of(front)
         front = np.array(
             [point for point in near[passable[near]].tolist() if point not in wing and point not in base], int
         )
-        if figure.held[front].any() or np.isin(front, guess.beyond).any():
-            return set()
-        wing.update(front.tolist())
     return wing

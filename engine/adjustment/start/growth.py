@@ -120,7 +120,8 @@ class Growth:
             off = np.nansum(np.abs(places - self.task.hints[point]), axis=1)
         if np.nansum(as_given) > 0 and abs(off[0] - off[1]) > APART * found.reach[0]:
             return places[off.argmin()]
-        if figure.held.any() or len(figure.members) > len(base):  # else it only chooses the hand of a new figure
+        mirrors = np.allclose(*norms(figure.positions[base] - places[:, None]), rtol=APART)
+        if figure.held.any() or len(figure.members) > len(base) or not mirrors:  # else it is only a new figure's hand
             figure.guesses.append(Guess(point, base, around))
         crowding = (1 / (norms(figure.positions[around] - places[:, None]) + APART * found.reach[0])).sum(axis=1)
         return places[crowding.argmin() ^ (point in self.task.contrary)]

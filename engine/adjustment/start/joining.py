@@ -55,9 +55,9 @@ def tie(task: Task, base: Figure, figure: Figure) -> np.ndarray:
     for shape in _either_hand(task, figure):
         places = shape @ (1, 1j)
         arms = places[~shared] - (places[shared][0] if len(hinge) else places.mean())
-        if not figure.has_scale and len(outside):
+        if not (figure.has_scale and base.has_scale) and len(outside):
             arms *= max(np.abs(base.positions[outside] @ (1, 1j) - pivot).mean(), 1.0) / np.abs(arms).max() / 2
-        for turn in [1.0] if figure.has_north else _TURNS:
+        for turn in [1.0] if figure.has_north and base.has_north else _TURNS:
             if _settle(task, base, movers, pivot + turn * arms, pivot if len(hinge) else None):
                 ways.append(base.positions[members])
     base.positions[movers] = np.nan
@@ -127,5 +127,5 @@ def _adopt_best(
         base.guesses.append(Guess(int(farthest), np.union1d(members[~new], held_by), _NOBODY))
         off[:] = np.arange(len(ways)) == (0 if farthest in task.contrary else 1)
     base.positions[members[new]] = ways[off.argmin()][new]
-    base.guesses += [guess for guess in figure.guesses if guess.point in members[new]]
+    base.guesses += figure.guesses
     return members[new]

@@ -8,7 +8,6 @@ from ...network.kinds import DELTAS, EAST, HEIGHT, NORTH
 from ...progress import Progress
 from .assembly import assemble
 from .differences import carry, parts_of, with_origins
-from .doubts import mirrored_points
 from .figure import Figure, Model
 from .growth import Task
 from .sightings import Levels, Sightings, joined
@@ -65,10 +64,10 @@ class Placing:
 
     def _assemble(self, model: Model, size: int, may_found: bool) -> None:
         task = Task(model, self.hints[:, :size], self.progress)
-        assembly = assemble(task, self.coordinates[:, :size], may_found and self.foundation is None)
+        assembly, ambiguous = assemble(task, self.coordinates[:, :size], may_found and self.foundation is None)
         known = self.coordinates[:, :size]
         np.copyto(known, assembly.figure.positions, where=np.isnan(known))
-        self.ambiguous += mirrored_points(model.neighbours, assembly.figure)
+        self.ambiguous += ambiguous
         self.foundation = self.foundation or assembly.foundation
         self.misfit_share = max(self.misfit_share, assembly.misfit_share)
 

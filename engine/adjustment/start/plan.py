@@ -62,7 +62,10 @@ class PlanModel:
         self._from, self._to = Groups(rays.station, count), Groups(rays.target, count)
         self._of_bundle = Groups(rays.bundle, 0)
         self._azimuth_of_ray = azimuths.between(rays.station, rays.target)
-        ends = rays.station[ranks(rays.bundle) > 0], rays.target, lengths.point, azimuths.point
+        telling = self._of_bundle.sizes[rays.bundle] > 1
+        bearings = np.union1d(pair_keys(rays.target, rays.station)[telling], pair_keys(azimuths.point, azimuths.other))
+        angles = np.unique(pair_keys(rays.station, rays.target)[ranks(rays.bundle) > 0])
+        ends = pair_of(bearings)[0], pair_of(angles)[0], lengths.point
         self.observation_counts = np.bincount(np.concatenate(ends), minlength=count)
         self._slack = 0.1 * float(np.median(lengths.value)) if len(lengths.value) else 0.0
 
