@@ -121,8 +121,7 @@ PAIR_SCALARS = (
     Scalar("CRITICAL", tr("Its critical value")),
     Scalar("AMBIGUOUS", tr("Another group of stable points fits as well, or none does"), bool),
 )
-LAYERS = (OUTPUT_DISPLACEMENTS, OUTPUT_ELLIPSES, OUTPUT_STRAIN)
-OUTPUTS = (*LAYERS, REPORT, *SCALARS, *PAIR_SCALARS)
+OUTPUTS = (OUTPUT_DISPLACEMENTS, OUTPUT_ELLIPSES, OUTPUT_STRAIN, REPORT, *SCALARS, *PAIR_SCALARS)
 
 
 def read_deformation_options(job: Job, keep_control: bool = False) -> DeformationOptions:

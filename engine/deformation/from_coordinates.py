@@ -53,6 +53,11 @@ def epochs_of_coordinates(
             raise InputError(f"{one.name}: the deviation of {wrong} is negative. Give millimetres above zero.")
     axes, notes, warnings = _surveyed_axes(lists[0].points, lists[1].points)
     known = [given & axes for given in known]
+    warnings += [
+        f"{one.name}: left out for want of coordinates: {listing(one.points.id[lacking])}. Fill them in."
+        for one, given in zip(lists, known)
+        if (lacking := ~given.any(axis=1) | (np.isfinite(one.points.coordinates) & axes & ~given).any(axis=1)).any()
+    ]
     shared = shared_points([one.points.id[given.any(axis=1)] for one, given in zip(lists, known)], names)
     epochs = [_epoch(one, given, mask, defaults, motions) for one, given, mask in zip(lists, known, shared)]
     ignored = (

@@ -98,22 +98,9 @@ def _freed(solution: Solution, name: str, others: Sequence[Solution], progress: 
     if not control.any() and not conditions.any():
         return solution
 
-    # Its adjusted coordinates keep the free network where it was, and its deviations keep any reweighting.
-    network = solution.network.with_observations(sd=solution.sd).with_points(coordinates=solution.coordinates).freed()
-    without = (~solution.used | conditions)[measured]
-    loose = np.zeros(len(points), bool)
-    while True:
-        try:
-            dropped = touching(network, np.repeat(loose[:, None], 3, axis=1))
-            free = least_squares(network, solution.settings, progress, without=without | dropped)
-            break
-        except (SingularError, ConvergenceError, InputError) as error:
-            # A control point that was only a backsight has no place of its own, and can go without loss.
-            named = np.isin(points.id, getattr(error, "points", ()))
-            if not (named & ~loose).any() or (named & ~control).any():
-                return solution.annotated(warnings=(_falls_apart(name, points.id[control]),))
-            loose |= named
-
+    free, loose = _adjusted_free(solution, (~solution.used | conditions)[measured], control, progress)
+    if free is None:
+        return solution.annotated(warnings=(_falls_apart(name, points.id[control]),))
     held = [f"its control ({listing(points.id[control])})"] if control.any() else []
     held += ["its held azimuth"] if (solution.sd[conditions] == 0).any() else []
     note = f"{name} was adjusted again as a free network, without {listing(held)}, since control can move too."
@@ -122,6 +109,25 @@ def _freed(solution: Solution, name: str, others: Sequence[Solution], progress: 
         "compared and is left out. To rely on it instead, choose 'Keep the epochs on their control'."
     )
     return free.annotated(notes=(note,), warnings=(lost,) if loose.any() else ())
+
+
+def _adjusted_free(
+    solution: Solution, without: np.ndarray, control: np.ndarray, progress: Progress
+) -> tuple[Solution | None, np.ndarray]:
+    """None if it falls apart. Else also a mask of the control that had to go, such as a mere backsight."""
+    # Its adjusted coordinates keep the free network where it was, and its deviations keep any reweighting.
+    network = solution.network.with_observations(sd=solution.sd).with_points(coordinates=solution.coordinates).freed()
+    loose = np.zeros_like(control)
+    while True:
+        dropped = touching(network, np.repeat(loose[:, None], 3, axis=1))
+        try:
+            return least_squares(network, solution.settings, progress, without=without | dropped), loose
+        except (SingularError, ConvergenceError, InputError) as error:
+            named = np.isin(network.points.id, getattr(error, "points", ())) & ~loose
+        loose |= named
+        # A network that loses a new point, or most of its control, would say less free than it does on control.
+        if not named.any() or (loose & ~control).any() or (control & ~loose).sum() < max(loose.sum(), 2):
+            return None, loose
 
 
 def _falls_apart(name: str, control: np.ndarray) -> str:

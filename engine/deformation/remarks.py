@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import counted, listing
 from .comparison import Comparison
+from .congruence import GroupFit
 from .epoch import Epoch
 
 if TYPE_CHECKING:
@@ -81,7 +82,21 @@ def warnings_on(result: Deformation) -> list[str]:
             f"The points taken as stable ({listing(ids[group])}) are not congruent, so all displacements are in "
             f"doubt.{suspects} Let the largest congruent group be found instead."
         )
-    return [*warnings, *_weak_datum(result)]
+    return [*warnings, *_second_block(result), *_weak_datum(result)]
+
+
+def _second_block(result: Deformation) -> list[str]:
+    """No test can tell which of two rigid blocks stood still."""
+    block = result.moved & result.candidates
+    if result.rivals or not result.comparison.motions or block.sum() < max(3, _FEW * result.candidates.sum()):
+        return []
+    test = GroupFit.of(result.comparison, block).test
+    if result.options.stable or test is None or not test.passed:
+        return []
+    return [
+        f"The points that moved ({listing(result.ids[block])}) did so as one block. The observations would be the same "
+        "if they had stood still and the others had moved. If that may be so, name the stable points."
+    ]
 
 
 def _weak_datum(result: Deformation) -> list[str]:

@@ -25,7 +25,7 @@ _MOST_PLOTS, _MOST_LINES = 12, 150
 
 def write_series_report(series: Series, path: str | os.PathLike[str]) -> None:
     drawing = series.drawing
-    history = [Column("Date", lambda row: _dated(series, series.epoch[row])), *parts.displacement_columns(drawing)]
+    history = [Column("Date", lambda row: _dated(series, int(series.epoch[row]))), *parts.displacement_columns(drawing)]
     history.insert(0, history.pop(1))
     rows = np.argsort(series.point, kind="stable")
     write_page(
@@ -98,7 +98,8 @@ def _most_moved(series: Series, count: int) -> list[int]:
 
 
 def _chart(series: Series, values: np.ndarray, title: str, height: int) -> Chart:
-    years, ticks = series.years, {}
+    years = series.years
+    ticks: dict[float, str] = {}
     for epoch, year in enumerate(years.tolist()):
         if not ticks or year - max(ticks) > years[-1] / 7.5:
             ticks[year] = _dated(series, epoch)

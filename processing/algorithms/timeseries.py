@@ -9,7 +9,16 @@ from qgis.core import QgsProcessing, QgsProcessingParameterDefinition, QgsProces
 
 from ...engine.deformation.dates import dates_of
 from ..algorithm import Algorithm, Group
-from ..deformation_parameters import KEEP_CONTROL, LAYERS, OPTIONS, SCALARS, epoch_names, read_deformation_options
+from ..deformation_parameters import (
+    KEEP_CONTROL,
+    OPTIONS,
+    OUTPUT_DISPLACEMENTS,
+    OUTPUT_ELLIPSES,
+    OUTPUT_STRAIN,
+    SCALARS,
+    epoch_names,
+    read_deformation_options,
+)
 from ..i18n import tr
 from ..job import Job
 from ..parameters import LayerOutput, Parameter, Scalar, Text
@@ -39,6 +48,8 @@ DATES = Text(
 OUTPUT_VELOCITIES = LayerOutput(
     "OUTPUT_VELOCITIES", tr("Velocities"), tr("Each point's velocity in mm a year, with its test."), shape="point"
 )
+LAYERS = (OUTPUT_DISPLACEMENTS, OUTPUT_ELLIPSES, OUTPUT_VELOCITIES, OUTPUT_STRAIN)
+LARGEST_SPEED = Scalar("LARGEST_SPEED", tr("Largest significant speed (mm a year)"))
 
 
 class TimeSeries(Algorithm):
@@ -53,10 +64,7 @@ class TimeSeries(Algorithm):
         "the Temporal Controller to play them. The report has the plots, and each velocity with its test. Strain is "
         "from the first epoch to the last."
     )
-    PARAMETERS = (
-        *(SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, *LAYERS[:2], OUTPUT_VELOCITIES, *LAYERS[2:], REPORT, *SCALARS),
-        Scalar("LARGEST_SPEED", tr("Largest significant speed (mm a year)")),
-    )
+    PARAMETERS = (SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, *LAYERS, REPORT, *SCALARS, LARGEST_SPEED)
 
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.deformation.series import analyse_series
@@ -78,5 +86,5 @@ class TimeSeries(Algorithm):
             REPORT.name: partial(write_series_report, series),
             "CONGRUENT": series.congruent,
             "SUMMARY": headline,
-            "LARGEST_SPEED": largest_speed(series),
+            LARGEST_SPEED.name: largest_speed(series),
         }

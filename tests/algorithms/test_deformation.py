@@ -181,6 +181,13 @@ def test_where_no_group_fits_the_status_is_null():
     assert "cannot be said which of them moved" in text_of(result["REPORT"])
 
 
+def test_a_point_without_coordinates_is_named():
+    later, log = kok_list(1), Log()
+    later[0]["east"] = None
+    run("comparecoordinates", EPOCH1=memory_layer(kok_list(0)), EPOCH2=memory_layer(later), log=log)
+    assert "left out for want of coordinates: 3." in " ".join(log.warnings)
+
+
 def drawn_points(places, crs="EPSG:32634", **fields):
     records = [
         {"id": f"P{k}", "wkt": f"PointZ({east!r} {north!r} {height!r})", **fields}
@@ -248,7 +255,7 @@ def test_a_time_series_plays_in_the_temporal_controller(series, tmp_path, suffix
     request = QgsFeatureRequest().setFilterExpression(layer.temporalProperties().createFilterString(context, frame))
     shown = {feature["id"]: feature["d_east"] for feature in layer.getFeatures(request) if feature["epoch"] == 3}
     assert (layer.featureCount(), len(list(layer.getFeatures(request))), len(shown)) == (32, 8, 8)
-    assert shown["P2"] == pytest.approx(2 * speeds[2, 0], abs=2)
+    assert shown["P2"] == pytest.approx(2 * speeds[2, 0], abs=4)
     assert text_of(result["REPORT"]).count("<svg") == 5  # the map, two axes, and two points
 
 

@@ -125,6 +125,13 @@ def test_a_backsight_that_only_the_control_placed_is_left_out():
     assert "do not place the control at P11" in result.warnings[0]
 
 
+def test_a_resection_stays_on_its_control():
+    site = Site.of(4, 2)
+    rows = (site.observations({"distance": 1.0}, sights=[(0, 1), (0, 2), (0, 3)] * 3) for _ in range(2))
+    result = analyse_deformation(*(adjust(site.network(one, fix=site.marks("EN", 1, 2, 3))) for one in rows))
+    assert (list(result.ids), result.congruence.dimensions) == (["P0"], 2)
+
+
 def test_a_network_that_falls_apart_stays_on_its_control():
     site, loops = Site.of(8, 1), [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4)] * 2
     movements = np.outer(np.arange(8) == 6, (0, 0, -0.01))

@@ -157,6 +157,7 @@ def test_a_known_trend_finds_a_stable_minority(sign, trend):
     blind = analyse_deformation(*epochs, DeformationOptions(Method.MIHAILOVIC))
     told = analyse_deformation(*epochs, DeformationOptions(Method.MIHAILOVIC, trend=(0, 0, trend)))
     assert (ids(blind, blind.stable), ids(told, told.stable)) == ([0, 1, 2, 3, 4, 5], [6, 7, 8])
+    assert "(P6, P7 and P8) did so as one block" in blind.warnings[0]
 
 
 def test_a_known_quadrant_finds_a_stable_minority():
