@@ -13,7 +13,7 @@ from .adjustment.solution import Solution
 from .errors import CancelledError, ConvergenceError, NetAdjustError
 from .network.network import Network
 from .progress import SILENT, Progress
-from .quality.blunders.diagnosis import diagnosed, with_rivals_marked
+from .quality.blunders.diagnosis import diagnosed, doubts_about_rejections, with_rivals_marked
 from .quality.blunders.snooping import Snooped, snoop, with_rejections
 from .quality.findings import with_findings
 from .quality.influence import with_influence
@@ -47,8 +47,9 @@ def _least_squares(problem: Problem, progress: Progress) -> Solution:
     if settings.snooping and settings.variance_components:
         solution = _snooped_with_components(problem, main)
     elif settings.snooping:
-        snooped = snoop(problem, main)
-        solution = with_rejections(snooped.solution, snooped)
+        snooped = snoop(problem, main.part(0, 0.9))
+        doubts = doubts_about_rejections(snooped, main.part(0.9, 1))
+        solution = with_findings(with_rejections(snooped.solution, snooped), warnings=doubts)
     elif settings.variance_components:
         solution = _plain(problem, main.part(0, 0.3))
         solution = with_variance_components(solution, solution.sd, main.part(0.3, 1))

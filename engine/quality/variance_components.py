@@ -41,7 +41,7 @@ def with_variance_components(solution: Solution, given_sd: np.ndarray, progress:
     redundancy, variance = _estimates(solution, group)
     estimable = (redundancy >= LEAST_REDUNDANCY) & (variance > 1e-12)
     for done in range(_PASSES):
-        step = np.where(estimable & ((redundancy > _VANISHING) | (variance > 1)), variance, 1.0)
+        step = np.where(estimable & ((redundancy > _VANISHING) | (variance > 1)), np.maximum(variance, 0.01), 1.0)
         if settled := bool(np.abs(step - 1).max() < _SETTLED):
             break
         problem = reweighted(solution.model.problem, 1 / step[group])

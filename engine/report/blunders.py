@@ -60,7 +60,7 @@ def _observations(solution: Solution, suspects: tuple[Suspect, ...]) -> Html:
         Column("Rejected", [suspect.order or "no" for suspect in suspects], unit="in order", right=True),
         Column("Observation", lambda i: network.describe(suspects[i].row)),
         Column("w", [suspect.w for suspect in suspects], 2, signed=True),
-        Column("Blunder", lambda i: _size(network, suspects[i].row, suspects[i].blunder), right=True),
+        Column("Blunder", lambda i: wording.blunder(solution, suspects[i]).replace("-", "−"), right=True),
         Column("Remark", lambda i: remark(suspects[i])),
     ]
     meaning = (

@@ -245,6 +245,13 @@ class TestControl:
         assert [network.describe(row) for row in rejected(solution)] == ["control east of P3", "control north of P3"]
         assert solution.global_test.passed
 
+    def test_a_rejection_that_only_the_control_asks_for_is_doubted(self):
+        lines = [("A", "B", 1.0), ("A", "B", 1.001), ("A", "B", 0.9995), ("B", "C", -0.98)]
+        solution = adjust(levelled(lines, fixed=("A", "C")), SNOOPING)
+        assert rejected(solution) == [3]
+        assert said(solution.warnings, "the fault may be in the control instead: the suspect control point is")
+        assert not said(adjust(planted(fourteen(), THREE), SNOOPING).warnings, "control")
+
     def test_a_blunder_is_not_blamed_on_the_control(self):
         findings = Findings.of(adjust(planted(fourteen(), {80: 0.08})))
         assert (findings.control, findings.free_ratio) == ((), None)

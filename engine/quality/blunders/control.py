@@ -26,13 +26,14 @@ class Release:
 
     point: int
     errors: np.ndarray  # its coordinates in `ControlTests.columns` × the motions that the observations can see
+    w: np.ndarray  # of each of those motions
     shift: np.ndarray  # east, north, height
     statistic: float
     critical: float
 
     @property
     def dimensions(self) -> int:
-        return self.errors.shape[1]
+        return len(self.w)
 
     def suspect(self, among: list[Release]) -> ControlSuspect:
         least = self.statistic * (1 - 1e-3) - RIVAL_MARGIN
@@ -78,7 +79,7 @@ class ControlTests:
             errors[own[number]] = motions[number][:, seen[number]]
             shift = np.where(own[number] >= 0, motions[number] @ w[number], np.nan)
             test = float(statistic[number]), float(critical[number])
-            releases.append(Release(int(self._points[number]), errors[:-1], shift, *test))
+            releases.append(Release(int(self._points[number]), errors[:-1], w[number, seen[number]], shift, *test))
         return releases
 
 

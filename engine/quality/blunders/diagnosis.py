@@ -9,19 +9,22 @@ import numpy as np
 from ...adjustment.problem import assemble
 from ...adjustment.run import solve
 from ...adjustment.solution import Solution, Status
-from ...adjustment.statistics import level_of_tests
 from ...distributions import normal_critical
 from ...errors import ConvergenceError, InputError, SingularError
+from ...network.network import Source
 from ...progress import SILENT, Progress
 from ..datum_defect import measured_rows, surplus_constraints
 from ..findings import ControlSuspect, Findings, Suspect, with_findings
+from ..reweighting import linear_solution
 from . import wording
 from .causes import likely_cause
 from .control import ControlTests
 from .misfits import Misfits
 from .sieve import Sieve
+from .snooping import Snooped
 
 LARGE = 200_000  # observations: beyond this, no second adjustment is made unasked
+_ALWAYS_SIFTED = 20_000
 _EFFORT = 2_000_000  # suspects × observations
 _MOST_SUSPECTS = 50
 
@@ -34,12 +37,26 @@ def diagnosed(solution: Solution, progress: Progress = SILENT, bent: bool = True
         sieve = Sieve(solution).sift(most, bent=bent, progress=progress)
         suspects, control, explained = suspects + sieve.suspects, sieve.control, sieve.passing
         del sieve
-    free_ratio = _ratio_if_only_control_fails(solution, progress)
-    if free_ratio is not None and not control:
+    free = _free_if_only_control_fails(solution, progress)
+    free_ratio = None if free is None else free.sigma0_ratio
+    if free is not None and not control:
         control = _worst_control(solution)
     suspects[:_MOST_SUSPECTS] = [replace(s, cause=likely_cause(solution, s)) for s in suspects[:_MOST_SUSPECTS]]
     solution = with_findings(solution, suspects=suspects, control=control, explained=explained, free_ratio=free_ratio)
     return with_findings(solution, wording.notes(solution), wording.warnings(solution))
+
+
+def doubts_about_rejections(snooped: Snooped, progress: Progress = SILENT) -> tuple[str, ...]:
+    """A warning if the rejected observations conflict with nothing but the control."""
+    problem, solution = snooped.problem, snooped.solution
+    measured = (problem.network.observations.source[snooped.rows] != Source.CONTROL).any()
+    if not measured or len(problem.rows) > _ALWAYS_SIFTED or surplus_constraints(solution) <= 0:
+        return ()
+    complete = linear_solution(replace(problem, start=solution.model.problem.start), progress.part(0, 0.3))
+    free = _free_if_only_control_fails(complete, progress.part(0.3, 1))
+    if free is None or (free.status == Status.OUTLIER)[[row for row in snooped.rows if row < len(free.status)]].any():
+        return ()
+    return tuple(wording.about_rejections_for_control(problem.network, point) for point in _worst_control(complete))
 
 
 def with_rivals_marked(solution: Solution) -> Solution:
@@ -56,16 +73,16 @@ def _untested_rivals(solution: Solution, suspect: Suspect) -> list[int]:
 
 
 def _is_worth_sifting(solution: Solution) -> bool:
-    """A large network always has outliers, by chance."""
+    """A large network always has outliers; it takes one beyond what chance explains."""
     outliers = solution.status == Status.OUTLIER
     count = int(solution.used.sum())
-    if count <= LARGE or not outliers.any():
+    if count <= _ALWAYS_SIFTED or solution.settings.network_wide or not outliers.any():
         return bool(outliers.any())
-    level = level_of_tests(replace(solution.settings, network_wide=True), count)
+    level = solution.settings.alpha0 / count
     return bool(np.abs(solution.w[outliers]).max() > normal_critical(level))
 
 
-def _ratio_if_only_control_fails(solution: Solution, progress: Progress) -> float | None:
+def _free_if_only_control_fails(solution: Solution, progress: Progress) -> Solution | None:
     test = solution.global_test
     if test is None or test.passed or solution.used.sum() > LARGE or surplus_constraints(solution) <= 0:
         return None
@@ -76,7 +93,7 @@ def _ratio_if_only_control_fails(solution: Solution, progress: Progress) -> floa
         free = solve(assemble(network, solution.settings, rows, solution.coordinates, *weights), progress)
     except (SingularError, ConvergenceError, InputError):
         return None  # it does not hold together without its control
-    return free.sigma0_ratio if free.global_test and free.global_test.passed else None
+    return free if free.global_test and free.global_test.passed else None
 
 
 def _worst_control(solution: Solution) -> list[ControlSuspect]:

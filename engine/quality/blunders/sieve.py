@@ -105,7 +105,8 @@ class Sieve:
             release.point
             for release in releases
             if release.statistic > w**2 * (1 - 1e-6) - RIVAL_MARGIN / release.dimensions
-            and np.linalg.norm(seen @ release.errors) > 0.9
+            and np.linalg.norm(seen @ release.errors) > 0.5
+            and abs(w - seen @ release.errors @ release.w) < self._critical
         )
 
     def _blames_control(self, release: Release, w: float) -> bool:

@@ -10,6 +10,7 @@ from ...network.angles import MILLIMETRE
 from ...network.kinds import AXES
 from ...network.network import Network
 from ..findings import ControlSuspect, Findings, Suspect
+from .misfits import measured_with
 
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _MOST_WARNINGS = 10
@@ -44,6 +45,14 @@ def size(network: Network, row: int, value: float) -> str:
     return f"{value / unit.radians:+.4f}{' gon' if unit.is_gon else '°'}"
 
 
+def blunder(solution: Solution, suspect: Suspect) -> str:
+    """Its size; of a rejected baseline, in all three components."""
+    rows = measured_with(solution.network.observations, suspect.row)
+    if len(rows) == 1 or not suspect.order:
+        return size(solution.network, suspect.row, suspect.blunder)
+    return ", ".join(f"{axis} {length(part)}" for axis, part in zip("xyz", solution.blunder[rows]))
+
+
 def shift(suspect: ControlSuspect) -> str:
     return ", ".join(f"{length(part)} {axis}" for axis, part in zip(AXES, suspect.shift) if not math.isnan(part))
 
@@ -73,6 +82,14 @@ def about_free_network(solution: Solution, findings: Findings) -> str:
     return f"{text} No single control point explains that. Check the scale, and whether distances need reducing."
 
 
+def about_rejections_for_control(network: Network, suspect: ControlSuspect) -> str:
+    names = " or ".join(network.points.id[[suspect.point, *suspect.rivals]])
+    return (
+        "Without its control the network passes with all its observations, the rejected ones too. So the fault may "
+        f"be in the control instead: the suspect control point is {names}."
+    )
+
+
 def warnings(solution: Solution) -> tuple[str, ...]:
     network, findings = solution.network, Findings.of(solution)
     rejected = [suspect for suspect in findings.suspects if suspect.order]
@@ -80,12 +97,12 @@ def warnings(solution: Solution) -> tuple[str, ...]:
     texts = [] if findings.free_ratio is None else [about_free_network(solution, findings)]
     texts += [about_control(network, suspect) for suspect in findings.control]
     if rejected:
-        named = listing(_with_size(network, suspect) for suspect in rejected)
+        named = listing(_with_size(solution, suspect) for suspect in rejected)
         texts.append(f"Data snooping rejected {counted(len(rejected), 'observation')}: {named}.")
     if clear := [suspect for suspect in kept if suspect.is_clear]:
         settings = solution.settings
         cure = "" if settings.snooping or settings.robust else " Check the field book, or switch on data snooping."
-        texts.append(f"Suspected of a blunder: {listing(_with_size(network, suspect) for suspect in clear)}.{cure}")
+        texts.append(f"Suspected of a blunder: {listing(_with_size(solution, suspect) for suspect in clear)}.{cure}")
     unclear = [suspect for suspect in findings.suspects if not suspect.is_clear]
     texts += [_about_rivals(network, suspect) for suspect in unclear[:_MOST_WARNINGS]]
     if len(unclear) > _MOST_WARNINGS:
@@ -109,9 +126,9 @@ def notes(solution: Solution) -> tuple[str, ...]:
     return tuple(texts)
 
 
-def _with_size(network: Network, suspect: Suspect) -> str:
+def _with_size(solution: Solution, suspect: Suspect) -> str:
     cause = f"; {suspect.cause}" if suspect.cause else ""
-    return f"{network.describe(suspect.row)} [{size(network, suspect.row, suspect.blunder)}{cause}]"
+    return f"{solution.network.describe(suspect.row)} [{blunder(solution, suspect)}{cause}]"
 
 
 def _about_rivals(network: Network, suspect: Suspect) -> str:
