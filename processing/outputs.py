@@ -95,6 +95,8 @@ class Outputs:
                 save_style(layer)
             if context.willLoadLayerOnCompletion(self._results[name]):
                 details = context.layerToLoadOnCompletionDetails(self._results[name])
+                if details.name == name:  # a model has named it after the output's id
+                    details.name = self._job.algorithm.parameterDefinition(name).description()
                 details.forceName = details.forceName or (name in self._places and bool(self._places[name].table))
                 if hasattr(details, "layerSortKey"):  # QGIS 3.32 up; the first declared lies on top
                     details.layerSortKey = len(self._written) - order

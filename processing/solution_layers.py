@@ -12,7 +12,7 @@ from ..engine.network.kinds import AXES, AXIS_LETTERS, LABELS
 from ..engine.network.network import Network, Source
 from ..engine.network.weights import WeightSource
 from ..engine.quality.classes import point_status
-from ..engine.quality.precision import Ellipses, ellipse_factor, enlargement
+from ..engine.quality.precision import Ellipses, ellipse_enlargement, ellipse_factor, enlargement
 from .blunder_columns import control_column
 from .layers_out import ResultLayer, placed
 from .styles.adjustment import style_ellipses, style_observations, style_points, style_shifts
@@ -82,7 +82,7 @@ def ellipses_layer(solution: Solution, scale: float | None = None) -> ResultLaye
     """The polygons are the confidence ellipses, enlarged by `scale` or by a round factor that suits the network."""
     shown = solution.estimated[:, :2].any(axis=1)
     ellipses, factor = Ellipses.of(solution.point_covariance[shown]), ellipse_factor(solution)
-    scale = scale or enlargement(solution.coordinates, ellipses.major * factor)
+    scale = scale or ellipse_enlargement(solution)
     corners = outline_corners(int(shown.sum()))
     return ResultLayer(
         {"id": solution.network.points.id[shown], **ellipse_columns(ellipses, factor, scale)},
@@ -162,7 +162,9 @@ def shifts_layer(solution: Solution, scale: float | None = None) -> ResultLayer:
     given = solution.network.points.coordinates
     shifts = np.where(solution.estimated, solution.coordinates - given, np.nan)
     shown = np.isfinite(shifts).any(axis=1)
-    scale = scale or enlargement(solution.coordinates, np.hypot(*np.nan_to_num(shifts[shown, :2]).T))
+    # At the ellipses' scale, so that the two can be compared, unless the arrows would then be too long.
+    lengths = np.hypot(*np.nan_to_num(shifts[shown, :2]).T)
+    scale = scale or min(ellipse_enlargement(solution), enlargement(solution.coordinates, lengths, share=0.5))
     return ResultLayer(
         {"id": solution.network.points.id[shown], **vector_columns(shifts[shown], scale)},
         "line",

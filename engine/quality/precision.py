@@ -64,3 +64,7 @@ def enlargement(positions: np.ndarray, sizes: np.ndarray, share: float = 0.3) ->
     # Points in close pairs or rows would make everything too small to see on the whole map.
     spacing = max(spacing, 0.25 * float(np.ptp(placed, axis=0).max()) / math.sqrt(len(placed)))
     return round_number(max(share * spacing / float(np.quantile(sizes, 0.9)), 1.0))
+
+
+def ellipse_enlargement(solution: Solution) -> float:
+    return enlargement(solution.coordinates, Ellipses.of(solution.point_covariance).major * ellipse_factor(solution))

@@ -9,7 +9,7 @@ import numpy as np
 from ..adjustment.solution import Solution, Status
 from ..network.network import Network
 from ..quality.classes import REDUNDANCY_CLASSES, point_status
-from ..quality.precision import Ellipses, ellipse_factor, enlargement
+from ..quality.precision import Ellipses, ellipse_enlargement, ellipse_factor
 from .charts import Chart, ticks
 from .html import Html, figure, percent
 from .palette import ALARM, INK, PURPLE, SKY, WHITE
@@ -33,7 +33,7 @@ def network_sketch(solution: Solution) -> Html:
     status, crowded = point_status(solution), len(positions) > _CROWDED
     shown = solution.estimated[:, :2].any(axis=1) & (not crowded)
     ellipses, factor = Ellipses.of(solution.point_covariance[shown]), ellipse_factor(solution)
-    scale = enlargement(positions, ellipses.major * factor)
+    scale = ellipse_enlargement(solution)
     rings = ellipses.outlines(positions[shown], factor * scale, 36)
 
     sketch = Sketch(positions[status != "unused"])
