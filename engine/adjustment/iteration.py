@@ -12,7 +12,7 @@ from ..errors import ConvergenceError, NetAdjustError, listing
 from ..network.kinds import END_COUNT, TOUCHES_AXIS
 from ..progress import SILENT, Progress
 from .equations import Linearisation
-from .freedom import explain_singular
+from .freedom import explain_divergence, explain_singular
 from .normals import IndeterminateError, Normals
 from .problem import Problem
 from .unknowns import Estimate
@@ -126,11 +126,12 @@ def drift(problem: Problem, old: Estimate, new: Estimate) -> float:
     return float(np.sqrt((moved / length).max(initial=0.0)))
 
 
-def _not_converged(problem: Problem) -> ConvergenceError:
+def _not_converged(problem: Problem) -> NetAdjustError:
     network, misclosure = problem.network, problem.equations.linearise(problem.start).misclosure
     worst = np.argsort(-np.abs(misclosure) * np.sqrt(problem.weight.diagonal()))[:3]
-    return ConvergenceError(
+    error = ConvergenceError(
         f"The adjustment did not converge in {problem.settings.max_iterations} iterations. These observations fit "
         f"the start values worst: {listing(network.describe(row) for row in problem.rows[worst])}. Check their values "
         "and point names, the angle unit, and whether east and north are swapped."
     )
+    return explain_divergence(problem, error)

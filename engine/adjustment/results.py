@@ -9,6 +9,7 @@ import numpy as np
 
 from ..distributions import detectable_shift, normal_critical
 from ..progress import SILENT, Progress
+from .freedom import doubts_about_precision
 from .iteration import Fit
 from .problem import Problem
 from .solution import Check, Extra, Model, Orientations, Solution, Status
@@ -38,6 +39,8 @@ def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned
         return spread
 
     extra_columns = np.array(list(unknowns.extra.values()), dtype=np.int64)
+    point_cofactors = cofactors.blocks(unknowns.coordinate, unknowns.coordinate)
+    doubts = doubts_about_precision(problem, estimate, point_cofactors)
     checks = _checks(problem, fit, float(redundancy.number.sum()), planned)
     solution = Solution(
         network=network,
@@ -46,7 +49,7 @@ def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned
         coordinates=np.where(unknowns.estimated, estimate.coordinates, network.points.coordinates),
         estimated=unknowns.estimated,
         traced=problem.datum.traced,
-        point_cofactors=cofactors.blocks(unknowns.coordinate, unknowns.coordinate),
+        point_cofactors=point_cofactors,
         orientations=Orientations(
             unknowns.sets.station,
             unknowns.sets.name,
@@ -77,7 +80,7 @@ def solution_of(problem: Problem, fit: Fit, progress: Progress = SILENT, planned
         iterations=fit.iterations,
         checks=checks,
         notes=(*network.notes, *problem.notes),
-        warnings=(*network.warnings, *problem.warnings, *_warnings(problem, checks)),
+        warnings=(*network.warnings, *problem.warnings, *doubts, *_warnings(problem, checks)),
     )
     return solution.keeping(Model(replace(problem, start=estimate), fit.normals))
 
