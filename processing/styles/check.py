@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMarkerSymbol, QgsProperty, QgsVectorLayer
+from qgis.core import QgsMarkerSymbol, QgsPalLayerSettings, QgsProperty, QgsVectorLayer
 from qgis.PyQt.QtCore import QPointF
 
 from ...engine.report.palette import ALARM, BLUE, GREY, ORANGE, WHITE
@@ -24,7 +24,10 @@ def style_problems(layer: QgsVectorLayer) -> None:
             (tr("Warning"), f"NOT {is_error}", marker("diamond", ORANGE, 3.8)),
         ],
     )
-    set_labels(layer, _PROBLEM_LABEL, gap=3)
+    set_labels(layer, _PROBLEM_LABEL)
+    labels, clear_of_arrow = layer.labeling().settings(), QgsProperty.fromExpression('if("azimuth" IS NULL, 3, 7)')
+    labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.LabelDistance, clear_of_arrow)
+    layer.labeling().setSettings(labels)
 
 
 def _slide() -> QgsMarkerSymbol:

@@ -92,15 +92,16 @@ def test_a_resection_that_only_rounding_keeps_off_the_danger_circle_is_undetermi
 
 
 def test_a_resection_near_the_danger_circle_gets_a_warning_and_one_well_off_it_none():
-    def faults(off):
+    def resection(off):
         places = on_circle(3)
         places["P"] = places["P"] * (1 + off / 300)
-        return check_network(sketch("direction PA PB PC PD", "A B C D", places)).faults
+        return sketch("direction PA PB PC PD", "A B C D", places)
 
-    (near,) = faults(0.5)
+    (near,) = check_network(resection(0.5)).faults
+    assert near.message in adjust(resection(0.5)).warnings
     assert (near.kind, near.severity.value) == ("weak", "warning")
     assert "Point P is nearly undetermined: it is a resection on the danger circle" in near.message
-    assert not faults(60)
+    assert not check_network(resection(60)).faults
 
 
 def test_noise_on_the_danger_circle_is_not_taken_for_bad_start_values():
@@ -189,7 +190,8 @@ def test_the_culprits_are_those_of_a_dense_null_space(seed):
     culprits = {
         name for found in find_freedoms(problem, problem.start) for name in problem.network.points.id[found.points]
     }
-    assert culprits == moving_points(survey) or problem.datum.defect
+    assert problem.datum.defect == 0
+    assert culprits == moving_points(survey)
 
 
 def test_many_faults_at_once_in_a_free_network():
