@@ -13,6 +13,7 @@ from ..processing.i18n import tr
 from .input_layers import fill_observations, fill_points, observations_layer, points_layer
 
 _FOLDER = Path(__file__).resolve().parents[1] / "examples"
+_CRS = "EPSG:31255"  # a grid with small numbers and no scale error where the examples lie
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Example:
 
     def load_into(self, project: QgsProject) -> dict[str, Any]:
         """Adds the layers, and returns the algorithm's parameters."""
-        points = points_layer(tr("Given points"), QgsCoordinateReferenceSystem())
+        points = points_layer(tr("Given points"), QgsCoordinateReferenceSystem(_CRS))
         fill_points(points, _FOLDER / self.folder / "points.csv")
         layers = {"POINTS": points}
         for parameter, (file, name) in self.observations.items():
@@ -35,6 +36,7 @@ class Example:
         for layer in reversed(layers.values()):
             layer.setCustomProperty("skipMemoryLayersCheck", 1)  # nothing is lost by closing an example
             project.addMapLayer(layer)
+        project.setCrs(points.crs())
         project.setTitle(self.title)
         project.setDirty(False)
         return {**{name: layer.id() for name, layer in layers.items()}, **self.settings}

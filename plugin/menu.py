@@ -70,7 +70,6 @@ class Menu:
         if not self._iface.newProject(True):  # the user chose to keep the open project
             return
         project = QgsProject.instance()
-        project.setCrs(QgsCoordinateReferenceSystem())
         parameters = example.load_into(project)
         canvas, extent = self._iface.mapCanvas(), project.mapLayer(parameters["POINTS"]).extent()
         extent.scale(1.3)

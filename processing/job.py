@@ -6,7 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from qgis.core import NULL, QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import (
+    NULL,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+)
 
 from ..engine.progress import Progress
 
@@ -33,6 +40,10 @@ class Job:
     def has(self, name: str) -> bool:
         """Whether the parameter was given a value."""
         value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps its empty cells too
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
         return not (value is None or (isinstance(value, (str, list)) and not value) or value == NULL)
 
     def ask(self, method: str, name: str) -> Any:

@@ -12,6 +12,16 @@ from typing import Any
 
 from package import build_zip
 
+# The plugin on, and no news fetched from the internet.
+_SETTINGS = """[PythonPlugins]
+netadjust=true
+processing=true
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+[app]
+news-feed\\items\\httpsfeedqgisorg\\disabled=true
+"""
+
 
 class CleanProfile:
     def __init__(self, folder: Path) -> None:
@@ -21,7 +31,7 @@ class CleanProfile:
             archive.extractall(self.plugins)
         settings = folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
         settings.parent.mkdir(parents=True, exist_ok=True)
-        settings.write_text("[PythonPlugins]\nnetadjust=true\nprocessing=true\n", encoding="utf-8")
+        settings.write_text(_SETTINGS, encoding="utf-8")
 
     @property
     def environment(self) -> dict[str, str]:
@@ -43,3 +53,14 @@ class CleanProfile:
         if done.returncode:
             raise RuntimeError(f"qgis_process ended with {done.returncode}:\n{done.stdout}\n{done.stderr}")
         return json.loads(done.stdout[done.stdout.index("{") :])["results"]
+
+    def window(self, script: Path, *arguments: object) -> str:
+        """Run a script in the real QGIS window, under Xvfb. It ends with `window_steps.play`; gives what it printed."""
+        screen = ["xvfb-run", "--auto-servernum", "--server-args", "-screen 0 1600x1000x24"]
+        qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(self.folder), "--code", str(script)]
+        environment = self.environment | {"QT_QPA_PLATFORM": "xcb", "PYTHONPATH": str(Path(__file__).parent)}
+        environment |= {"SCRIPT_ARGUMENTS": json.dumps([str(argument) for argument in arguments])}
+        done = subprocess.run([*screen, *qgis], env=environment, capture_output=True, text=True, timeout=300)
+        if done.returncode or "All steps done" not in done.stdout:
+            raise RuntimeError(f"QGIS ended with {done.returncode}:\n{done.stdout}\n{done.stderr}")
+        return done.stdout

@@ -1,0 +1,96 @@
+"""A new user's first minutes. It runs inside QGIS: see test_first_minutes.py."""
+
+import sys
+from pathlib import Path
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtWidgets import QTextEdit
+
+from window_steps import ARGUMENTS, choose, open_example, play, press_run
+
+FOLDER, EXAMPLES = map(Path, ARGUMENTS)
+PROJECT, IFACE = QgsProject.instance(), utils.iface
+
+
+def layer(name):
+    return PROJECT.mapLayersByName(name)[0]
+
+
+def column(name, field, where):
+    return [feature[field] for feature in layer(name).getFeatures(where)]
+
+
+def examples_run_as_they_open():
+    press_run(open_example("Control network"))
+    assert column("Observations, tested", "to", "status = 'outlier'") == ["105"]
+    assert layer("Points, adjusted").crs() == PROJECT.crs()
+    press_run(open_example("Dam monitoring"))
+    assert column("Displacements", "id", "status = 'moved'") == ["R5", "C2", "C3", "C4", "C5", "C6"]
+    press_run(open_example("Levelling"))
+    assert column("Observations, tested", "to", "status = 'unchecked'") == ["9"]
+    press_run(open_example("Design"))
+    assert layer("Optimised plan").featureCount() == layer("Planned sights").featureCount()
+
+
+def empty_layers_have_drop_downs():
+    PROJECT.clear()
+    choose("NetAdjust", "New point and observation layers")
+    observations = layer("Observations")
+    widgets = {field.name(): field.editorWidgetSetup() for field in observations.fields()}
+    assert {"slope_distance": "slope_distance"} in widgets["type"].config()["map"]
+    assert widgets["from"].config()["Layer"] == layer("Points").id()
+    assert layer("Points").fields().field("fix").editorWidgetSetup().type() == "ValueMap"
+
+
+def batch_outputs_stay_styled():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    PROJECT.clear()
+    dialog = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById("netadjust:adjust"))
+    panel = dialog.mainWidget()
+    panel.addRow()
+    for row, epoch in enumerate(("spring", "autumn")):
+        files = {"POINTS": EXAMPLES / "dam" / "points.csv", "OBSERVATIONS": EXAMPLES / "dam" / f"{epoch}.csv"}
+        for name, path in files.items():
+            panel.wrappers[row][panel.parameter_to_column[name]].setParameterValue(str(path), panel.processing_context)
+        panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT_POINTS"]).setValue(
+            str(FOLDER / f"{epoch}.gpkg")
+        )
+    panel.checkLoadLayersOnCompletion.setChecked(True)
+    dialog.runAlgorithm()
+    assert PROJECT.count() == 2, dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    assert all(loaded.labelsEnabled() and loaded.featureCount() == 13 for loaded in PROJECT.mapLayers().values())
+
+
+def presence():
+    menus = [action.text() for action in IFACE.pluginMenu().actions()]
+    return menus.count("NetAdjust"), QgsApplication.processingRegistry().providerById("netadjust") is not None
+
+
+def it_unloads_and_reloads():
+    assert utils.unloadPlugin("netadjust")
+    assert presence() == (0, False)
+    assert utils.loadPlugin("netadjust")
+    assert utils.startPlugin("netadjust")
+    assert presence() == (1, True)
+    press_run(open_example("Levelling"))
+
+
+def it_says_what_to_install():
+    utils.unloadPlugin("netadjust")
+    sys.modules["scipy"] = None
+    assert utils.loadPlugin("netadjust")
+    assert utils.startPlugin("netadjust")
+    assert "sudo apt install python3-scipy" in IFACE.messageBar().currentItem().text()
+
+
+def steps():
+    examples_run_as_they_open()
+    empty_layers_have_drop_downs()
+    batch_outputs_stay_styled()
+    it_unloads_and_reloads()
+    it_says_what_to_install()
+
+
+play(steps)
