@@ -67,10 +67,13 @@ def sensitivity_layer(verdict: Verdict) -> ResultLayer:
 def plan_layer(plan: OptimisedPlan, ids: np.ndarray | None) -> ResultLayer:
     network, solution = plan.network, plan.verdict.solution
     small, optimised = network.small_unit, plan.task >= 0
+    _, first, task = np.unique(plan.task, return_index=True, return_inverse=True)
+    first_rows = network.observations.row[first]
     return _table_layer(
         network,
         ids,
         styles.style_plan,
+        task=np.ma.array(first_rows[task], mask=~optimised),
         sd_needed=np.where(optimised, plan.needed.solution.sd / small, np.nan),
         sd_whole=np.where(optimised, plan.whole.solution.sd / small, np.nan),
         sd_adj=solution.adjusted_sd / small,

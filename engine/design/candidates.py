@@ -129,7 +129,9 @@ def _new_rows(
         ends = np.vstack([pairs, pairs[:, ::-1]]) if kind in (Kind.DIRECTION, Kind.ZENITH) else one_way
         if IS_ANGULAR[kind] or kind in (Kind.DISTANCE, Kind.SLOPE_DISTANCE):
             ends = ends[occupied[ends[:, 0]]]
-        parts.append(Observations.of(np.full(len(ends), kind), station=ends[:, 0], target=ends[:, 1]))
+        parts.append(
+            Observations.of(np.full(len(ends), kind), station=ends[:, 0], target=ends[:, 1], repeats=rules.repeats)
+        )
     rows, active = Observations.joined(*parts), existing.take(np.flatnonzero(existing.enabled))
     rows = rows.take(np.flatnonzero(~np.isin(_row_keys(rows), _row_keys(active))))
 

@@ -26,7 +26,7 @@ from .trial import Outcome, Trial
 SUFFICIENT = 0.1  # the floor unless told: half the mean redundancy would fall with every sight that is dropped
 _ABSENT = 1e-6  # of its weight stays with a sight that is left out, so that the cofactors always exist
 _LOOSE = 20  # a point without a target may get this many times worse than with all sights, and so stays determined
-_MORE_SIGHTS = "Allow more or longer sights, or further types."
+_MORE_SIGHTS = "Allow more sights, types or repeats."
 _NEAR_BEST = 1.005  # a point that even all sights leave short of its target may lose no more than this
 _SHARPNESS = 4  # of the sum over the targets that stands for the worst of them
 
@@ -79,11 +79,7 @@ def choose(
     chosen = _without_lone_directions(network, old | (present[candidates.sight] > 0), old)
     plan, rank = _only(network, chosen), np.where(old, 0, ranks[candidates.sight])
     verdict = judge(preanalyse(plan, settings), targets)
-    short = [
-        f"Even with all candidate sights: {text} {_MORE_SIGHTS} Optimising then finds the rounds."
-        for text in with_all.failures
-        if not verdict.met
-    ]
+    short = [f"Even with all candidate sights: {text} {_MORE_SIGHTS}" for text in with_all.failures if not verdict.met]
     warnings = (*verdict.failures, *short, *verdict.solution.warnings)
     return Choice(candidates, plan, candidates.sight[chosen], rank[chosen], verdict, with_all, before, warnings)
 

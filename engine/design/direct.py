@@ -7,6 +7,7 @@ from scipy import optimize, sparse
 
 from ..progress import Progress
 from .criterion import spectral, without_datum
+from .demands import MARGIN
 from .least_effort import RANGE, Search
 from .model import variances_of
 from .sensitivity import EPOCHS, noncentrality, unit_pattern, unseen_motions
@@ -48,9 +49,14 @@ def fit_pattern(search: Search, pattern: np.ndarray, progress: Progress) -> np.n
     size = float(np.linalg.norm(np.nan_to_num(pattern)[estimated]) * np.linalg.norm(shape))
     design = model.reduced_design(search.effort.weights(search.even))
     per_weight = sparse.diags(design @ shape / EPOCHS) @ design
-    return _non_negative(
-        search, per_weight @ per_weight.T, per_weight @ shape / _eigenvalue_for(search, size), progress
-    )
+    eigenvalue = _eigenvalue_for(search, size)
+    weights = _non_negative(search, per_weight @ per_weight.T, per_weight @ shape / eigenvalue, progress)
+
+    # A least-squares fit falls short of its aim. One common factor makes the movement just detectable.
+    shares, rows = weights * (model.reduced_design(weights) @ shape) ** 2 / EPOCHS, search.effort.rows
+    lacking = (1 + MARGIN) * shape @ shape / eigenvalue - shares.sum()
+    weights[rows] *= np.clip(1 + lacking / max(shares[rows].sum(), 1e-30), 1.0, RANGE)
+    return search.effort.within_limits(weights)
 
 
 def _eigenvalue_for(search: Search, size: float) -> float:

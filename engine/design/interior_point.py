@@ -3,7 +3,7 @@
     minimise  cost · x + penalty · t   subject to  c(x) ≤ t,  t ≥ 0,  lower ≤ x ≤ upper
 
 with convex c. The excesses t make every problem solvable: where the constraints contradict each other, those that
-are left with an excess are the ones to blame. scipy's constrained solvers take minutes at a thousand variables.
+are left with an excess are the ones to blame.
 """
 
 from __future__ import annotations
@@ -22,6 +22,9 @@ _GAP = 1e-4  # of the cost: how far from the optimum the result may be
 _FEASIBLE = 2e-5
 _MOST_STEPS = 150
 _TO_BOUNDARY = 0.99
+_CORRECTORS = 4
+
+Steps = tuple[np.ndarray, np.ndarray, np.ndarray]  # of x, the gaps and the duals
 
 
 class Expansion(Protocol):
@@ -114,8 +117,9 @@ class _State:
         wanted = max(
             predicted**3 / products.sum() ** 2, min(0.1 * unsettled, products.sum()), 0.1 * _GAP * self.objective
         )
+        centre = wanted * self.share / self.share.sum()
         second_order = gaps * duals * _reach(self.gaps, gaps) * _reach(self.duals, duals)
-        step, gaps, duals = direction(wanted * self.share / self.share.sum() - products - second_order)
+        step, gaps, duals = self._centred(direction, centre - products - second_order, centre)
 
         length = _TO_BOUNDARY * _reach(self.gaps, gaps)
         self.x = self.x + length * step
@@ -124,14 +128,28 @@ class _State:
         self.local = self.programme.expand(self.x)
         self._measure()
 
-    def _newton(self) -> Callable[[np.ndarray], tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """A function from the wanted change of gaps × duals to the steps of x, the gaps and the duals."""
+    def _centred(self, direction: Callable[[np.ndarray], Steps], change: np.ndarray, centre: np.ndarray) -> Steps:
+        """Gondzio's correctors: pull in the few products that would stop a longer step. They cost only a solve."""
+        steps = direction(change)
+        for _ in range(_CORRECTORS):
+            reach = _reach(self.gaps, steps[1]), _reach(self.duals, steps[2])
+            primal, dual = (min(1.0, 1.5 * each + 0.1) for each in reach)
+            ahead = (self.gaps + primal * steps[1]) * (self.duals + dual * steps[2])
+            change = change + np.maximum(np.clip(ahead, centre / 10, centre * 10) - ahead, -centre * 10)
+            corrected = direction(change)
+            if _reach(self.gaps, corrected[1]) + _reach(self.duals, corrected[2]) < 1.01 * sum(reach):
+                break
+            steps = corrected
+        return steps
+
+    def _newton(self) -> Callable[[np.ndarray], Steps]:
+        """A function from the wanted change of gaps × duals to the steps."""
         slack, excess, room_below, room_above = np.split(self.gaps, self._cuts)
         multipliers, spare, below, above = np.split(self.duals, self._cuts)
         stiffness = 1 / (slack / multipliers + excess / spare)
         factor = _factorise(self.local.curvature(multipliers, stiffness), below / room_below + above / room_above)
 
-        def direction(change: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        def direction(change: np.ndarray) -> Steps:
             of_slack, of_excess, of_below, of_above = np.split(change, self._cuts)
             offset = self.primal_residual + of_slack / multipliers - of_excess / spare
             load = of_below / room_below - of_above / room_above - self.dual_residual

@@ -59,14 +59,15 @@ class SightRules:
     nearest: int = 5
     shortest: float = 0.0
     longest: float | None = None
+    repeats: int = 1  # of each new observation
     obstacles: Sequence[Any] = ()  # shapely geometries, in the engine's east and north
     objects_are_targets: bool = False  # no instrument stands on a point whose role is `object`
 
     def __post_init__(self) -> None:
         if self.longest is not None and self.longest <= self.shortest:
             raise InputError("The longest sight must be longer than the shortest. Correct one of them.")
-        if self.nearest < 1:
-            raise InputError("The number of nearest neighbours must be 1 or more.")
+        if min(self.nearest, self.repeats) < 1:
+            raise InputError("The number of nearest neighbours and the repeats must each be 1 or more.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -116,7 +116,8 @@ class Optimise(Algorithm):
         "your instrument under the advanced parameters: the rounds and repeats follow from it.\n\n"
         "The plan is then checked afresh. The report shows each target beside its result, and names the points or "
         "observations that make a target impossible.\n\n"
-        "On the map, the thicker a line, the more repeats it needs."
+        "On the map, the thicker a line, the more repeats it needs. "
+        "The short rays are directions and zenith angles."
     )
     PARAMETERS = (
         design.POINTS,

@@ -56,6 +56,14 @@ NEAREST = Number(
 )
 MIN_DISTANCE = Number("MIN_DISTANCE", tr("Shortest sight (m)"), tr("In plan."), default=SightRules.shortest)
 MAX_DISTANCE = Number("MAX_DISTANCE", tr("Longest sight (m)"), tr("In plan. Empty: no limit."), optional=True)
+REPEATS = Number(
+    "REPEATS",
+    tr("Rounds or repeats of each new observation"),
+    tr("With the instrument under the advanced parameters, this gives their deviations."),
+    default=SightRules.repeats,
+    minimum=1,
+    whole=True,
+)
 OBSTACLES = InputLayer(
     "OBSTACLES",
     tr("Obstacles"),
@@ -87,8 +95,8 @@ class PlanObservations(Algorithm):
         "With only the points, you get every candidate sight. With a required precision or a displacement to detect, "
         "the sights that are not needed are dropped. With existing observations too, those that help most are added "
         "until the targets hold.\n\n"
-        "Each new observation is taken as measured once, with the instrument under the advanced parameters. Optimise "
-        "the plan afterwards for the rounds. The report also names the best datum points."
+        "All new observations get the same repeats, and the instrument under the advanced parameters. Optimise the "
+        "plan afterwards for the rounds that each needs. The report also names the best datum points."
     )
     PARAMETERS = (
         design.POINTS,
@@ -99,6 +107,7 @@ class PlanObservations(Algorithm):
         MIN_DISTANCE,
         MAX_DISTANCE,
         OBSTACLES,
+        REPEATS,
         *design.POINT_TARGETS,
         replace(
             design.MIN_REDUNDANCY, help=tr("How well each must be checked by the others. Empty: 0.1. 0: no floor.")
@@ -129,6 +138,7 @@ class PlanObservations(Algorithm):
             nearest=NEAREST.read(job),
             shortest=MIN_DISTANCE.read(job),
             longest=MAX_DISTANCE.read(job) or None,
+            repeats=REPEATS.read(job),
             obstacles=_obstacles(job, tables.network.frame),
             objects_are_targets=OBJECTS_ARE_TARGETS.read(job),
         )

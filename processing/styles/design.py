@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProperty, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
+from qgis.core import QgsGeometryGeneratorSymbolLayer, QgsProperty, QgsRuleBasedRenderer, QgsSymbol, QgsVectorLayer
 
 from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY
 from ..i18n import tr
@@ -12,8 +12,12 @@ from .symbols import line, marker, set_labels, set_rules
 _FAILS = "\"verdict\" = 'fail'"
 _CLEAR = "0,0,0,0"
 _LARGEST_MARK = 13  # mm on the page, for the least sensitive point
-_REPEATS = ((1, 1, 0.3, SKY), (2, 3, 0.6, BLUE), (4, 8, 1.0, PURPLE), (9, None, 1.5, INK))
-_REPEATS_LABEL = """if("repeats" > 1 AND "status" <> 'kept', "repeats" || '×', NULL)"""
+_FROM_ONE_END = "(\"type\" IN ('direction', 'zenith'))"
+_RAY = "line_substring($geometry, 0, length($geometry) * if(\"type\" = 'zenith', 0.2, 0.33))"
+_REPEATS_LABEL = (
+    """if("repeats" > 1 AND "row" = "task" AND "type" <> 'zenith', """
+    """if("type" = 'direction', '(' || "repeats" || ' rounds at ' || "from" || ')', "repeats" || '×'), NULL)"""
+)
 
 
 def _mark_failures(layer: QgsVectorLayer, symbol: QgsSymbol) -> None:
@@ -54,25 +58,36 @@ def style_sensitivity(layer: QgsVectorLayer, largest: float) -> None:
             (tr("Detectable displacement, and its weakest direction"), f"NOT coalesce({_FAILS}, false)", gauge(GREEN)),
         ],
     )
-    set_labels(layer, """'detects ' || format_number("mdd", 1) || ' mm'""", GREEN, 8, gap=7)
+    set_labels(layer, """'detects ' || format_number("mdd", 1) || ' mm'""", size=8, gap=7)
+
+
+def _sight(colour: str, width: float, dashes: str = "solid") -> QgsSymbol:
+    """An angular observation is a short ray beside its line, so that it does not hide the distance."""
+    symbol = line(colour, width, dashes)
+    ray = QgsGeometryGeneratorSymbolLayer.create({"SymbolType": "Line", "geometryModifier": _RAY})
+    beside = line(colour, width, dashes)
+    beside.symbolLayer(0).setOffset(1.6)
+    ray.setSubSymbol(beside)
+    symbol.appendSymbolLayer(ray)
+    for part, condition in zip(symbol.symbolLayers(), (f"NOT {_FROM_ONE_END}", _FROM_ONE_END)):
+        part.setDataDefinedProperty(part.Property.PropertyLayerEnabled, QgsProperty.fromExpression(condition))
+    return symbol
 
 
 def style_plan(layer: QgsVectorLayer) -> None:
-    by_repeats = [
-        (
-            tr("Once") if most == 1 else tr("{} to {} repeats").format(least, most) if most else tr("More repeats"),
-            f'"status" IN (\'measure\', \'limit\') AND "repeats" >= {least} AND "repeats" <= {most or 1e99}',
-            line(colour, width),
-        )
-        for least, most, width, colour in _REPEATS
-    ]
+    def repeated(least: int, most: int = 2**31) -> str:
+        return f'"status" IN (\'measure\', \'limit\') AND "repeats" >= {least} AND "repeats" <= {most}'
+
     set_rules(
         layer,
         [
-            (tr("Misses its target"), "\"status\" = 'missed'", line(ALARM, 1.0, "dash")),
-            *by_repeats,
-            (tr("Spare: adds next to nothing"), "\"status\" = 'spare'", line(ORANGE, 0.3, "dash")),
-            (tr("Kept as given, or disabled"), "\"status\" IN ('kept', 'disabled')", line(GREY, 0.3, "dot")),
+            (tr("Misses its target"), "\"status\" = 'missed'", _sight(ALARM, 1.0, "dash")),
+            (tr("Once"), repeated(1, 1), _sight(SKY, 0.3)),
+            (tr("2 or 3 repeats"), repeated(2, 3), _sight(BLUE, 0.55)),
+            (tr("4 to 8 repeats"), repeated(4, 8), _sight(PURPLE, 0.9)),
+            (tr("More repeats"), repeated(9), _sight(INK, 1.3)),
+            (tr("Spare: adds next to nothing"), "\"status\" = 'spare'", _sight(ORANGE, 0.3, "dash")),
+            (tr("Kept as given, or disabled"), "\"status\" IN ('kept', 'disabled')", _sight(GREY, 0.3, "dot")),
         ],
     )
     set_labels(layer, _REPEATS_LABEL, size=8, gap=0.8)

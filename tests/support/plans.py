@@ -55,3 +55,12 @@ def neighbour_sights(points, types, neighbours=5):
 def random_plan(count, types=("direction", "distance"), neighbours=5, **options):
     points = scattered_points(count, **options)
     return read_network(points, neighbour_sights(points, types, neighbours))
+
+
+def levelling(*lines, **columns):
+    """A free levelling plan of lines such as "AB", between benchmarks without coordinates."""
+    ids = sorted({name for line in lines for name in line})
+    ends = {"from": [line[0] for line in lines], "to": [line[1] for line in lines]}
+    return read_network(
+        {"id": ids, "height": [0] * len(ids)}, {"type": ["height_difference"] * len(lines), **ends, **columns}
+    )
