@@ -72,6 +72,18 @@ def test_of_three_measurements_only_the_odd_one_disagrees():
     assert "(row 8)" in only(sketch(f"{BRACED} CA+0.0005 AC+0.02", "A B"))[2]
 
 
+def test_sets_that_disagree_whatever_their_orientations():
+    text = f"{BRACED}; direction AB AC AD AB/2+350.0 AC/2+350.01 AD/2+350.0 AB/3+90.0 AD/3+90.0"
+    _, kind, message = only(sketch(text, "A B"))
+    assert kind == "disagreement"
+    assert "direction A → C (row 8) and direction A → C (row 11) differ by 36.0″" in message
+
+
+def test_two_set_ups_in_one_set():
+    faults = found(check_network(sketch(f"{BRACED}; direction AB AC AB+0.5 AC+0.5", "A B")))
+    assert ["give each set-up its own 'set'" in message for _, _, message in faults] == [True, True]
+
+
 def test_instrument_heights_and_the_second_face_are_allowed_for():
     survey = random_survey(3, 6, ("slope_distance", "zenith", "direction"))
     rng = np.random.default_rng(0)

@@ -19,8 +19,9 @@ from ..conditions import is_plan
 from ..mistakes import suspected_mistakes
 from .faults import Fault, Severity
 from .misclosures import closure_faults
-from .points import coincident_points, lone_directions, unused_points
+from .points import coincident_points, unused_points
 from .repeats import disagreements, duplicates
+from .sets import disagreeing_sets, lone_directions
 from .signs import reversed_against_coordinates
 from .trial import Trial
 
@@ -112,6 +113,7 @@ def _contradictions(trial: Trial, progress: Progress) -> tuple[Closures, list[Fa
     # A closure can tell which of two that disagree is the reversed one.
     turned = _rows_of(network, [fault for fault in faults if fault.kind == "reversed_sign"])
     faults += [fault for fault in pairs if not turned[fault.rows].any()]
+    faults += disagreeing_sets(network, rows, sd, settings.alpha0)
     settled = turned | _rows_of(network, pairs) | (closures.members.T @ ~closures.failed > 0)
     return closures, [*faults, *reversed_against_coordinates(network, rows, settled)]
 

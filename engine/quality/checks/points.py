@@ -1,4 +1,4 @@
-"""Faults of points and sets: unused, under two names, or with a single direction."""
+"""Points that are not used, or that stand under two names."""
 
 from __future__ import annotations
 
@@ -10,9 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ...adjustment.freedom.groups import by_label
-from ...adjustment.freedom.wording import described, subject
-from ...adjustment.unknowns import DirectionSets
-from ...errors import listing
+from ...adjustment.freedom.wording import subject
 from ...network.angles import MILLIMETRE
 from ...network.kinds import HEIGHT, PLAN
 from ...network.network import Network, Source
@@ -63,21 +61,3 @@ def _at_one_height(points: np.ndarray, heights: np.ndarray) -> list[np.ndarray]:
     points = points[np.argsort(heights[points], kind="stable")]
     levels = np.split(points, np.flatnonzero(np.diff(heights[points]) > _SAME_PLACE) + 1)
     return [np.sort(level) for level in levels if len(level) > 1]
-
-
-def lone_directions(network: Network, rows: np.ndarray) -> Iterator[Fault]:
-    observations = network.observations
-    sets = DirectionSets.among(observations, rows)
-    directions = rows[sets.of_observation[rows] >= 0]
-    in_set, target = sets.of_observation[directions], observations.target[directions]
-    one_target = np.zeros(len(sets), target.dtype)
-    one_target[in_set] = target
-    lone = np.bincount(in_set, target != one_target[in_set], len(sets))[in_set] == 0
-    for members in by_label(observations.station[directions[lone]]):
-        own = directions[lone][members]
-        names = [f"'{name}'" for name in dict.fromkeys(observations.set[own].tolist()) if name]
-        message = (
-            f"A set of directions{f' ({listing(names)})' * bool(names)} has one target only, and so determines nothing "
-            f"but its own orientation: {described(network, own)}. Check the field 'set', or add a second target."
-        )
-        yield Fault(Severity.WARNING, "lone_direction", message, rows=own)

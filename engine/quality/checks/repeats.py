@@ -54,12 +54,7 @@ def disagreements(trial: Trial, sd: np.ndarray) -> Iterator[Fault]:
     gap = within_circle(sign[one] * misfit[one] - sign[other] * misfit[other], angular)
     mixed = np.asarray(observation_covariance(network, sd)[one, other]).ravel() if len(one) else 0.0
     variance = sd[one] ** 2 + sd[other] ** 2 - 2 * sign[one] * sign[other] * mixed
-    # Zenith angles both ways differ by curvature and refraction, of which the latter is never known well.
-    reach = np.linalg.norm(
-        np.nan_to_num(trial.start[observations.target[one]] - trial.start[observations.station[one]]), axis=1
-    )
-    bending = (0.1 if trial.settings.reduce else 0.5) * reach / EARTH_RADIUS
-    spread = np.sqrt(np.maximum(variance, 1e-30) + (bending * opposite * (observations.kind[one] == Kind.ZENITH)) ** 2)
+    spread = np.sqrt(np.maximum(variance, 1e-30) + (opposite * _bending(trial, one)) ** 2)
     critical, ratio = normal_critical(trial.settings.alpha0), np.abs(gap) / spread
     if_reversed = np.abs(within_circle(gap - sign[one] * change_if_reversed(observations)[one], angular)) / spread
     told = set()
@@ -79,7 +74,17 @@ def disagreements(trial: Trial, sd: np.ndarray) -> Iterator[Fault]:
             f"{'Forward and back' if opposite[pair] else 'Repeated'} measurements disagree: {both} differ by {size}, "
             f"where {allowed} is allowed. Check both in the field book, or measure again."
         )
+        if observations.kind[rows[0]] == Kind.DIRECTION:
+            message += " If the instrument was set up anew, give each set-up its own 'set'."
         yield Fault(severity_of(ratio[pair]), "disagreement", message, rows=rows)
+
+
+def _bending(trial: Trial, rows: np.ndarray) -> np.ndarray:
+    """What zenith angles both ways may differ by: the doubt in refraction, and curvature where that is not reduced."""
+    observations = trial.network.observations
+    sights = np.nan_to_num(trial.start[observations.target[rows]] - trial.start[observations.station[rows]])
+    share = (0.1 if trial.settings.reduce else 0.5) * (observations.kind[rows] == Kind.ZENITH)
+    return share * np.linalg.norm(sights, axis=1) / EARTH_RADIUS
 
 
 def _quantities(
