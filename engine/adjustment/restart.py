@@ -96,4 +96,5 @@ def _start_is_sound(problem: Problem) -> bool:
     misfit[is_distance] /= observations.value[rows[is_distance]]
     votes = np.where(np.abs(misfit) > _OFF, -3.0, 1.0) * (IS_ANGULAR[kind] | is_distance)
     count = len(problem.network.points) + 1  # the first takes NO_POINT
-    return bool((sum(np.bincount(end[rows] + 1, votes, count) for end in observations.ends) >= 0)[1:].all())
+    tally = np.sum([np.bincount(end[rows] + 1, votes, count) for end in observations.ends], axis=0)
+    return bool((tally[1:] >= 0).all())

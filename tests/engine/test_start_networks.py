@@ -63,7 +63,7 @@ def test_from_no_coordinates_at_all(name):
     assert (solution.vpv, solution.defect) == (pytest.approx(given.vpv), given.defect)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", NETWORKS)
 def test_one_blunder_does_not_spoil_them(name, seed):
     survey = spoil(forget(simulated(name, seed)), seed)

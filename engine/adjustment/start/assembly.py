@@ -66,18 +66,20 @@ def assemble(task: Task, known: np.ndarray, may_found: bool) -> tuple[Assembly, 
     # Guesses that later observations bear on are tried the other way.
     tried: set[int] = set()
     tied: set[int] = set()
-    while True:
-        unchecked = mirrored_points(task.model.neighbours, best.figure)
+    unchecked = mirrored_points(task.model.neighbours, best.figure)
+    for _ in range(min(affordable, _REVERSED_GUESSES)):
         settled = tried.union(unchecked)
         point = next((guess.point for guess in best.figure.guesses if guess.point not in settled), None)
-        if point is None or len(tried) >= min(affordable, _REVERSED_GUESSES) or best.is_hopeless:
-            return best, sorted(tied.union(unchecked))
+        if point is None or best.is_hopeless:
+            break
         tried.add(point)
-        other = attempt(replace(best.task, contrary=best.task.contrary | {point}))
+        other = attempt(replace(best.task, contrary=best.task.contrary ^ {point}))
         if other.is_better_than(best):
-            best, tied = other, set()
+            best, tried, tied = other, {point}, set()
+            unchecked = mirrored_points(task.model.neighbours, best.figure)
         elif not best.is_better_than(other):
             tied.update(best.differs_from(other))
+    return best, sorted(tied.union(unchecked))
 
 
 class _Attempt:

@@ -24,7 +24,7 @@ class Guess:
 
     point: int
     base: np.ndarray  # the placed points that it was measured from
-    beyond: np.ndarray  # their other placed neighbours
+    beyond: np.ndarray  # points that it is tied down by reaching, such as their other placed neighbours
 
 
 @dataclass(eq=False)

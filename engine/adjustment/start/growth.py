@@ -120,9 +120,9 @@ class Growth:
             off = np.nansum(np.abs(places - self.task.hints[point]), axis=1)
         if np.nansum(as_given) > 0 and abs(off[0] - off[1]) > APART * found.reach[0]:
             return places[off.argmin()]
-        mirrors = np.allclose(*norms(figure.positions[base] - places[:, None]), rtol=APART)
-        if figure.held.any() or len(figure.members) > len(base) or not mirrors:  # else it is only a new figure's hand
-            figure.guesses.append(Guess(point, base, around))
+        # A new figure's first guess may only choose its hand, which joining it can undo: that has to be tried.
+        is_first = not figure.held.any() and len(figure.members) == len(base)
+        figure.guesses.append(Guess(point, base, found.points if is_first else around))
         crowding = (1 / (norms(figure.positions[around] - places[:, None]) + APART * found.reach[0])).sum(axis=1)
         return places[crowding.argmin() ^ (point in self.task.contrary)]
 
