@@ -1,6 +1,6 @@
 BIN = .venv/bin
 
-.PHONY: setup test lint test-newer demo package bench
+.PHONY: setup test lint test-newer demo package bench generated pictures
 
 setup:
 	@sh scripts/setup.sh
@@ -24,3 +24,11 @@ package:
 
 bench: setup
 	sh scripts/python.sh scripts/bench.py $(ARGS)
+
+generated: setup
+	QT_QPA_PLATFORM=offscreen sh scripts/python.sh scripts/make_models.py
+	sh scripts/python.sh scripts/make_reference.py
+	sh scripts/python.sh scripts/translations.py
+
+pictures: setup
+	$(BIN)/python scripts/pictures.py

@@ -5,20 +5,15 @@ usage: validate.py [CASES]    CASES holds the folders gama/ and gnss/. The exit 
 
 from __future__ import annotations
 
-import runpy
 import sys
 import time
 from pathlib import Path
 from typing import Any
 
-TESTS = Path(__file__).resolve().parents[1] / "tests"
-runpy.run_path(str(TESTS / "conftest.py"))  # loads the checkout as `netadjust`
-sys.path.insert(0, str(TESTS))
-
-from netadjust.engine import Settings, adjust, read_network  # noqa: E402
-from netadjust.engine.formats.gama import read_gama  # noqa: E402
-from support import CASES  # noqa: E402
-from support.known_answers import COORDINATES, misfit  # noqa: E402
+from netadjust.engine import Settings, adjust, read_network
+from netadjust.engine.formats.gama import read_gama
+from support import CASES
+from support.known_answers import COORDINATES, misfit
 
 HEADER = (
     "| Network | Points | Observations | f | Defect | m0/σ0 | Coordinates, mm | Deviations, % | m0/σ0, % | Agrees |\n"
