@@ -21,9 +21,19 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._path = path
         self.fromFile(str(path))
+        self._translate()
+
+    def _translate(self) -> None:
+        """The file is in English. scripts/translations.py collects these same texts from it."""
         for definition in self.parameterDefinitions():
             definition.setDescription(tr(definition.description()))
             definition.setHelp(tr(definition.help()))
+            if definition.type() == "enum":
+                definition.setOptions([tr(option) for option in definition.options()])
+        for step in self.childAlgorithms().values():
+            for message in step.parameterSources().get("MESSAGE", ()):
+                message.setStaticValue(tr(message.staticValue()))
+                self.childAlgorithm(step.childId()).addParameterSources("MESSAGE", [message])
 
     def createInstance(self) -> ShippedModel:
         return ShippedModel(self._path)

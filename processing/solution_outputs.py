@@ -38,7 +38,7 @@ OUTPUT_SHIFTS = LayerOutput(
     "OUTPUT_SHIFTS", tr("Shifts"), tr("Arrows from the given to the adjusted coordinates, enlarged."), shape="line"
 )
 REPORT = FileOutput(
-    "REPORT", tr("Report"), tr("One HTML file that opens offline and prints well."), filter="HTML files (*.html)"
+    "REPORT", tr("Report"), tr("One HTML file that opens offline and prints well."), filter=tr("HTML files (*.html)")
 )
 SOLUTION = FileOutput(
     "SOLUTION",

@@ -36,7 +36,7 @@ FREEDOM = Choice(
     tr("This is fitted on the stable points. Choose 'Nothing' only if both epochs rest on control that you trust."),
     options={
         (*_SHIFTS, "rotation"): tr("Shifts and a rotation"),
-        _SHIFTS: tr("Shifts"),
+        _SHIFTS: tr("Shifts only"),
         (*_SHIFTS, "rotation", "scale"): tr("Shifts, a rotation and a scale in plan"),
         (): tr("Nothing"),
     },

@@ -10,7 +10,10 @@ from ..parameters import FileOutput
 from ..settings_parameters import CONFIDENCE, INSTRUMENT, REDUCE, VARIANCE, read_settings
 
 OUTPUT = FileOutput(
-    "OUTPUT", tr("GNU Gama file"), tr("XML input for gama-local."), filter="GNU Gama input (*.gkf);;XML files (*.xml)"
+    "OUTPUT",
+    tr("GNU Gama file"),
+    tr("XML input for gama-local."),
+    filter=tr("GNU Gama input (*.gkf);;XML files (*.xml)"),
 )
 
 

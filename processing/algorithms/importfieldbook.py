@@ -19,7 +19,7 @@ INPUT = InputFile(
     "INPUT",
     tr("Field book"),
     tr("Leica GSI-8 or GSI-16, Trimble JobXML, or Sokkia SDR. The kind is told from the content."),
-    filter="Field books (*.gsi *.GSI *.jxl *.JXL *.sdr *.SDR *.xml *.txt *.raw *.dat);;All files (*.*)",
+    filter=tr("Field books (*.gsi *.GSI *.jxl *.JXL *.sdr *.SDR *.xml *.txt *.raw *.dat);;All files (*.*)"),
 )
 PLANE = Choice(
     "DIMENSION",

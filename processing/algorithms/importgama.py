@@ -13,7 +13,7 @@ INPUT = InputFile(
     "INPUT",
     tr("GNU Gama file"),
     tr("An XML input file of gama-local."),
-    filter="GNU Gama input (*.gkf *.GKF *.xml *.XML);;All files (*.*)",
+    filter=tr("GNU Gama input (*.gkf *.GKF *.xml *.XML);;All files (*.*)"),
 )
 
 

@@ -7,16 +7,17 @@ from qgis.core import QgsGeometryGeneratorSymbolLayer, QgsProperty, QgsRuleBased
 from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY
 from ..i18n import tr
 from .adjustment import style_observations, style_points
-from .symbols import line, marker, set_labels, set_rules
+from .symbols import line, marker, set_labels, set_rules, worded
 
 _FAILS = "\"verdict\" = 'fail'"
 _CLEAR = "0,0,0,0"
 _LARGEST_MARK = 13  # mm on the page, for the least sensitive point
 _FROM_ONE_END = "(\"type\" IN ('direction', 'zenith'))"
 _RAY = "line_substring($geometry, 0, length($geometry) * if(\"type\" = 'zenith', 0.2, 0.33))"
+_ROUNDS = worded(tr("({} rounds at {})"), '"repeats"', '"from"')
 _REPEATS_LABEL = (
     """if("repeats" > 1 AND "row" = "task" AND "type" <> 'zenith', """
-    """if("type" = 'direction', '(' || "repeats" || ' rounds at ' || "from" || ')', "repeats" || '×'), NULL)"""
+    f"""if("type" = 'direction', {_ROUNDS}, "repeats" || '×'), NULL)"""
 )
 
 
@@ -58,7 +59,7 @@ def style_sensitivity(layer: QgsVectorLayer, largest: float) -> None:
             (tr("Detectable displacement, and its weakest direction"), f"NOT coalesce({_FAILS}, false)", gauge(GREEN)),
         ],
     )
-    set_labels(layer, """'detects ' || format_number("mdd", 1) || ' mm'""", size=8, gap=7)
+    set_labels(layer, worded(tr("detects {} mm"), 'format_number("mdd", 1)'), size=8, gap=7)
 
 
 def _sight(colour: str, width: float, dashes: str = "solid") -> QgsSymbol:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qgis.core import (
+    QgsExpression,
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
@@ -89,6 +90,12 @@ def set_labels(layer: QgsVectorLayer, expression: str, colour: str = INK, size: 
     settings.thinningSettings().setMaximumNumberLabels(_MOST_LABELS)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+def worded(text: str, *values: str) -> str:
+    """An expression for a label: the translated text, with these expressions in place of its `{}`."""
+    first, *rest = map(QgsExpression.quotedString, text.split("{}"))
+    return first + "".join(f" || ({value}) || {words}" for value, words in zip(values, rest))
 
 
 def times(scale: float) -> str:
