@@ -18,8 +18,10 @@ def tr(text: str) -> str:
 
 def install_translation() -> QTranslator:
     """For the language of QGIS's interface. Where there is none, the translator stays empty."""
+    # Only the first knows of `qgis --lang`, and qgis_process has only the second. Either may be sr@latin or sr_Latn.
+    locale = QgsApplication.instance().translation() or QgsApplication.locale()
     translator = QTranslator()
-    if translator.load(str(FOLDER / f"netadjust_{QgsApplication.locale()[:2]}.qm")):
+    if translator.load(str(FOLDER / f"netadjust_{locale[:2]}.qm")):
         QCoreApplication.installTranslator(translator)
     return translator
 
