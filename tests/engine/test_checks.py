@@ -73,7 +73,7 @@ def test_of_three_measurements_only_the_odd_one_disagrees():
 
 
 def test_sets_that_disagree_whatever_their_orientations():
-    text = f"{BRACED}; direction AB AC AD AB/2+350.0 AC/2+350.01 AD/2+350.0 AB/3+90.0 AD/3+90.0"
+    text = f"{BRACED}; direction AB AC AD AB/2-100.0 AC/2-99.99 AD/2-100.0 AB/3+9.0 AD/3+9.0"
     _, kind, message = only(sketch(text, "A B"))
     assert kind == "disagreement"
     assert "direction A → C (row 8) and direction A → C (row 11) differ by 36.0″" in message
