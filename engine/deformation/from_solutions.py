@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..adjustment.prepare import touching
 from ..adjustment.run import least_squares
 from ..adjustment.solution import Solution, Status
 from ..distributions import normal_critical
@@ -119,7 +118,7 @@ def _adjusted_free(
     network = solution.network.with_observations(sd=solution.sd).with_points(coordinates=solution.coordinates).freed()
     loose = np.zeros_like(control)
     while True:
-        dropped = touching(network, np.repeat(loose[:, None], 3, axis=1))
+        dropped = network.observations.touching(np.repeat(loose[:, None], 3, axis=1))
         try:
             return least_squares(network, solution.settings, progress, without=without | dropped), loose
         except (SingularError, ConvergenceError, InputError) as error:

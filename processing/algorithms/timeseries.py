@@ -5,9 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterDefinition, QgsProcessingParameterMultipleLayers
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
+)
 
 from ...engine.deformation.dates import dates_of
+from ...engine.errors import InputError
 from ..algorithm import Algorithm, Group
 from ..deformation_parameters import (
     KEEP_CONTROL,
@@ -31,11 +37,35 @@ class InputFiles(Parameter):
         return QgsProcessingParameterMultipleLayers(self.name, self.label, QgsProcessing.SourceType.TypeFile)
 
     def read(self, job: Job) -> list[str]:
-        return job.ask("FileList", self.name)
+        return job.ask("FileList", self.name) if job.has(self.name) else []
+
+
+@dataclass(frozen=True)
+class InputFolder(Parameter):
+    def _plain_definition(self) -> QgsProcessingParameterDefinition:
+        return QgsProcessingParameterFile(self.name, self.label, QgsProcessingParameterFile.Behavior.Folder)
+
+    def read(self, job: Job, pattern: str) -> list[str]:
+        """Its files of this pattern, by name."""
+        if not job.has(self.name):
+            return []
+        folder = Path(job.ask("File", self.name))
+        if not folder.is_dir():
+            raise InputError(tr("There is no folder {}. Choose one for '{}'.").format(folder, self.label))
+        return sorted(map(str, folder.glob(pattern)))
 
 
 SOLUTIONS = InputFiles(
-    "SOLUTIONS", tr("Solutions"), tr("Three or more solution files that 'Adjust network' wrote, in any order.")
+    "SOLUTIONS",
+    tr("Solutions"),
+    tr("Three or more solution files that 'Adjust network' wrote, in any order."),
+    optional=True,
+)
+FOLDER = InputFolder(
+    "FOLDER",
+    tr("Or a folder of solutions"),
+    tr("Every .netadjust file in it is an epoch. They follow the solutions above, in the order of their names."),
+    optional=True,
 )
 DATES = Text(
     "DATES",
@@ -64,7 +94,11 @@ class TimeSeries(Algorithm):
         "the Temporal Controller to play them. The report has the plots, and each velocity with its test. Strain is "
         "from the first epoch to the last."
     )
-    PARAMETERS = (SOLUTIONS, DATES, *OPTIONS, KEEP_CONTROL, *LAYERS, REPORT, *SCALARS, LARGEST_SPEED)
+    PARAMETERS = (SOLUTIONS, FOLDER, DATES, *OPTIONS, KEEP_CONTROL, *LAYERS, REPORT, *SCALARS, LARGEST_SPEED)
+
+    def validateInputCrs(self, parameters: dict[str, Any], context: Any) -> bool:
+        """QGIS would try to open each solution as a layer. The engine compares their CRSs."""
+        return True
 
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.deformation.series import analyse_series
@@ -72,7 +106,7 @@ class TimeSeries(Algorithm):
         from ...engine.report.timeseries import series_headline, write_series_report
         from ..deformation_layers import displacement_outputs, largest_speed, time_columns, velocities_layer
 
-        paths = SOLUTIONS.read(job)
+        paths = SOLUTIONS.read(job) + FOLDER.read(job, "*.netadjust")
         solutions = [read_solution(path) for path in paths]
         dates = dates_of(DATES.read_list(job), [Path(path).name for path in paths])
         options = read_deformation_options(job, KEEP_CONTROL.read(job))

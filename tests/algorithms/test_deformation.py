@@ -259,6 +259,12 @@ def test_a_time_series_plays_in_the_temporal_controller(series, tmp_path, suffix
     assert text_of(result["REPORT"]).count("<svg") == 5  # the map, two axes, and two points
 
 
+def test_a_folder_can_stand_for_its_solutions(series):
+    assert run("timeseries", FOLDER=Path(series[0][0]).parent)["MOVED_IDS"] == "P2, P6"
+    with pytest.raises(QgsProcessingException, match="three or more"):
+        run("timeseries")
+
+
 def test_typed_dates_replace_those_of_the_files(series):
     files, speeds = series
     result = run("timeseries", SOLUTIONS=files, DATES="2004, 2000-01-01, 1.1.2006, 2002-01")
