@@ -14,7 +14,6 @@ from typing import Any
 import numpy as np
 
 from ..adjustment.datum import ROTATION
-from ..adjustment.prepare import touching
 from ..adjustment.problem import assemble
 from ..adjustment.run import solve
 from ..adjustment.solution import Solution
@@ -50,7 +49,9 @@ def transform_datum(solution: Solution, datum: NewDatum | None = None, progress:
     _refuse_unfit(solution)
     network, position = _in_datum(solution, datum or NewDatum())
     observations, observed = network.observations, solution.network.observed_axes(measured_rows(solution))
-    rows = np.flatnonzero(_carried(solution.used, position, ~touching(network, ~observed)) & observations.enabled)
+    rows = np.flatnonzero(
+        _carried(solution.used, position, ~network.observations.touching(~observed)) & observations.enabled
+    )
     source = np.where(observations.sd == 0, WeightSource.HELD, WeightSource.GIVEN).astype(np.int8)
     weights = _carried(solution.sd, position, observations.sd), _carried(solution.weight_source, position, source)
     coordinates = _moved(solution, network, rows[observations.sd[rows] == 0], observed)
@@ -137,8 +138,8 @@ def _in_datum(solution: Solution, datum: NewDatum) -> tuple[Network, np.ndarray]
     position = np.where(old.observations.source == Source.CONTROL, -1, np.arange(len(old.observations)))
     if datum.azimuth:
         known = np.where(np.isnan(given), solution.coordinates, given)
-        network, place = _with_held_azimuth(network, datum, known, observed)
-        position[position >= place] += 1
+        network = _with_held_azimuth(network, datum, known, observed)
+        position[old.observations.source == Source.BASELINES] += 1
     return network.with_points(coordinates=given, fix=fix, datum=traced, sd=sd), position
 
 
@@ -166,23 +167,14 @@ def _marks(points: Points, observed: np.ndarray, items: Sequence[str]) -> np.nda
     return marks
 
 
-def _with_held_azimuth(
-    network: Network, datum: NewDatum, given: np.ndarray, observed: np.ndarray
-) -> tuple[Network, int]:
-    """A new row at the end of the observations' table, and its position."""
+def _with_held_azimuth(network: Network, datum: NewDatum, given: np.ndarray, observed: np.ndarray) -> Network:
     ends = network.points.numbers_of(datum.azimuth or ())
     if len(set(ends.tolist())) != 2 or not observed[ends][:, PLAN].all():
         raise InputError("A held azimuth needs two different points, both adjusted in plan. Choose others.")
     value = datum.azimuth_value
     if value is None:
         value = float(bearing(np.nan_to_num(given[ends[1:]] - given[ends[:1]]))[0][0]) % math.tau
-    rows, pairs = network.observations, network.correlations
-    place = int((rows.source == Source.OBSERVATIONS).sum())
-    number = rows.row[:place].max(initial=0) + 1
-    held = Observations.of([Kind.AZIMUTH], station=ends[0], target=ends[1], value=value, sd=0.0, row=number)
-    joined = Observations.joined(rows.take(np.arange(place)), held, rows.take(np.arange(place, len(rows))))
-    pairs = replace(pairs, a=pairs.a + (pairs.a >= place), b=pairs.b + (pairs.b >= place))
-    return replace(network, observations=joined, correlations=pairs), place
+    return network.with_appended(Observations.of([Kind.AZIMUTH], station=ends[0], target=ends[1], value=value, sd=0.0))
 
 
 def _moved(solution: Solution, network: Network, azimuths: np.ndarray, observed: np.ndarray) -> np.ndarray:

@@ -50,7 +50,7 @@ def doubts_about_rejections(snooped: Snooped, progress: Progress = SILENT) -> tu
     """A warning if the rejected observations conflict with nothing but the control."""
     problem, solution = snooped.problem, snooped.solution
     measured = (problem.network.observations.source[snooped.rows] != Source.CONTROL).any()
-    if not measured or len(problem.rows) > _ALWAYS_SIFTED or surplus_constraints(solution) <= 0:
+    if not measured or len(problem.rows) > _ALWAYS_SIFTED or not problem.network.points.fix.any():
         return ()
     complete = linear_solution(replace(problem, start=solution.model.problem.start), progress.part(0, 0.3))
     free = _free_if_only_control_fails(complete, progress.part(0.3, 1))
