@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..errors import InputError, counted, listing
 from ..network.degrees import doubts_about_degrees, refuse_degrees_as_grid
@@ -157,6 +156,8 @@ class _Ground:
         self.notes.append("The ellipsoidal height of a point is its height plus its 'geoid'.")
         filled, lacking = separation.copy(), self.points[np.isnan(separation[self.points])]
         if len(lacking):
+            from scipy.spatial import KDTree  # slow to load, and seldom needed
+
             ranks = range(1, min(_GEOID_NEIGHBOURS, len(known)) + 1)
             distance, nearest = KDTree(plan[known]).query(plan[lacking], k=list(ranks))
             filled[lacking] = np.average(separation[known[nearest]], axis=1, weights=1 / (distance**2 + 1))

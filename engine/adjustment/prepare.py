@@ -64,18 +64,8 @@ def wanted_rows(network: Network, without: np.ndarray | None = None) -> np.ndarr
         raise InputError("Every observation is disabled. Set 'enabled' to true on those that are to be adjusted.")
     if control.any():
         unreached = ~network.observed_axes(np.flatnonzero(wanted & ~control))
-        wanted = wanted & ~(control & touching(network, unreached))
+        wanted = wanted & ~(control & network.observations.touching(unreached))
     return np.flatnonzero(wanted)
-
-
-def touching(network: Network, coordinates: np.ndarray) -> np.ndarray:
-    """A mask of the observations that bear on any of these coordinates (n × 3)."""
-    observations = network.observations
-    if not coordinates.any():
-        return np.zeros(len(observations), bool)
-    padded = np.vstack([coordinates, np.zeros(3, bool)])  # the spare last row answers for NO_POINT
-    at_ends = padded[observations.station] | padded[observations.target] | padded[observations.back]
-    return (at_ends & TOUCHES_AXIS[observations.kind]).any(axis=1)
 
 
 def _weighted(
@@ -95,7 +85,7 @@ def _placed_rows(network: Network, rows: np.ndarray, coordinates: np.ndarray) ->
     unplaced = network.observed_axes(rows) & np.isnan(coordinates)
     if not unplaced.any():
         return rows, []
-    lost = touching(network, unplaced)[rows]
+    lost = network.observations.touching(unplaced)[rows]
     names = listing(f"'{name}'" for name in network.points.id[unplaced.any(axis=1)])
     cure = "Correct the name if it is mistyped; else give approximate coordinates, or add observations."
     if lost.all():

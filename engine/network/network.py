@@ -128,6 +128,13 @@ class Observations:
     def of_kind(self, *kinds: int) -> np.ndarray:
         return np.isin(self.kind, kinds)
 
+    def touching(self, coordinates: np.ndarray) -> np.ndarray:
+        """A mask of the observations that bear on any of these coordinates (n × 3)."""
+        if not coordinates.any():
+            return np.zeros(len(self), bool)
+        padded = np.vstack([coordinates, np.zeros(3, bool)])  # the spare last row answers for NO_POINT
+        return ((padded[self.station] | padded[self.target] | padded[self.back]) & TOUCHES_AXIS[self.kind]).any(axis=1)
+
     @property
     def angular(self) -> np.ndarray:
         return IS_ANGULAR[self.kind]

@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..adjustment.solution import Solution
 from ..distributions import f_critical
@@ -55,6 +54,8 @@ def round_number(value: float) -> float:
 
 def enlargement(positions: np.ndarray, sizes: np.ndarray, share: float = 0.3) -> float:
     """A round factor that draws the larger `sizes` (metres) at up to this share of the spacing of the points."""
+    from scipy.spatial import KDTree  # slow to load, and needed for drawing only
+
     placed = np.unique(positions[np.isfinite(positions[:, :2]).all(axis=1), :2], axis=0)
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     if len(placed) < 2 or not len(sizes):

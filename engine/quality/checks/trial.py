@@ -14,7 +14,7 @@ import numpy as np
 from ...adjustment.freedom import UndeterminedError, find_freedoms, find_weaknesses
 from ...adjustment.freedom.wording import described
 from ...adjustment.iteration import Fit, factorise
-from ...adjustment.prepare import prepare, prepare_plan, touching, wanted_rows
+from ...adjustment.prepare import prepare, prepare_plan, wanted_rows
 from ...adjustment.problem import Problem
 from ...adjustment.run import best_fit
 from ...adjustment.settings import Settings
@@ -45,7 +45,7 @@ class Trial:
         self.coordinates = self._start.coordinates  # the best there are; NaN for points that cannot be placed
         self.start = made_up(self._start.coordinates, network.observed_axes(self.rows))
         self._unplaced = network.observed_axes(self._placing_rows()) & np.isnan(self.coordinates)
-        self._left_out = touching(network, self._unplaced)
+        self._left_out = network.observations.touching(self._unplaced)
         self.is_complete = True  # whether it got as far as asking what is determined
         if not (self._left_out | (network.observations.target < 0))[self.rows].all() or not self._unplaced.any():
             self._run(progress.part(0.2, 1))

@@ -11,7 +11,6 @@ import numpy as np
 
 from ...adjustment.freedom import Freedom, find_freedoms
 from ...adjustment.freedom.wording import described, subject
-from ...adjustment.prepare import touching
 from ...adjustment.problem import assemble
 from ...adjustment.settings import Settings
 from ...errors import InputError, LimitError
@@ -39,7 +38,7 @@ def unplaced_faults(network: Network, rows: np.ndarray, coordinates: np.ndarray,
     for freedom in freedoms:
         lost[freedom.points] = False
     if lost.any():
-        points, theirs = np.flatnonzero(lost), rows[touching(network, unplaced & lost[:, None])[rows]]
+        points, theirs = np.flatnonzero(lost), rows[network.observations.touching(unplaced & lost[:, None])[rows]]
         message = (
             f"{subject(network, points)} not placed: {_why_not_placed(network, points, theirs)}. "
             f"Give rough coordinates in {network.source_names[-1]}."
