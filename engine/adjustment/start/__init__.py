@@ -11,9 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import counted, listing
-from ...network.kinds import COORDINATES, HEIGHT, TOUCHES_AXIS, Kind
-from ...network.network import Network, Observations
+from ...network.kinds import HEIGHT, Kind
+from ...network.network import Network
 from ...progress import SILENT, Progress
 
 _HORIZONTAL = (Kind.DIRECTION, Kind.ANGLE, Kind.AZIMUTH, Kind.DISTANCE)
