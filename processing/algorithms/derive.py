@@ -55,8 +55,9 @@ class Derive(Algorithm):
     HELP = tr(
         "Computes distances, azimuths, angles, height differences and areas between any points of a solution, "
         "observed or not, with their deviations, and the relative ellipses.\n\n"
-        "With nothing listed you get all observed pairs. The field bound is the most that one undetected blunder "
-        "could change a value.\n\n"
+        "Write one a line, such as: distance A B; angle A B C (at A, from B to C); area A B C D; or just A B. With "
+        "nothing listed you get all observed pairs. The field bound is the most that one undetected blunder could "
+        "change a value.\n\n"
         "Dashed orange lines are not estimable: the observations do not determine them, so they hold in this datum "
         "only. An azimuth in a free network is one."
     )

@@ -61,9 +61,9 @@ class TransformDatum(Algorithm):
     TAGS = "s-transformation free minimum trace inner constraints"
     HELP = tr(
         "Moves an adjusted network and its deviations to another minimal datum (S-transformation).\n\n"
-        "List the points that are to carry a free network, or fix just enough: one height; one point and one "
-        "coordinate of another; or one point and an azimuth. What is left free is closed by minimum trace. With "
-        "nothing filled in, that runs over all points.\n\n"
+        "List the points that are to carry a free network (4, 5, 6), or fix just enough: one height (1:H), one point "
+        "and one coordinate of another (1:EN, 3:E), or one point and an azimuth (1, 2). What is left free is closed "
+        "by minimum trace. With nothing filled in, that runs over all points.\n\n"
         "The result is that of an adjustment in the new datum. Residuals, tests, rejections and weights stay as they "
         "are; coordinates and ellipses change. A solution with more control than it needs is refused, because that "
         "control has changed its shape."
