@@ -1903,7 +1903,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>{} % confidence, enlarged {}</source>
-        <translation>Nivo poverenja {} %, uvećanje {}</translation>
+        <translation>Poverenje {} %, uvećanje {}</translation>
     </message>
     <message>
         <source>Unchecked: r &lt; 0.01</source>
@@ -1939,7 +1939,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>From the given coordinates, enlarged {}</source>
-        <translation>Od datih koordinata, uvećanje {}</translation>
+        <translation>Od datih koord., uvećanje {}</translation>
     </message>
     <message>
         <source>Undetermined: slides this way</source>
@@ -2059,7 +2059,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>Relative, {} % confidence, enlarged {}</source>
-        <translation>Relativna, nivo poverenja {} %, uvećanje {}</translation>
+        <translation>Relativna, poverenje {} %, uvećanje {}</translation>
     </message>
     <message>
         <source>({} rounds at {})</source>
@@ -2099,7 +2099,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>Spare: adds next to nothing</source>
-        <translation>Nepotrebno: gotovo ništa ne doprinosi</translation>
+        <translation>Višak: gotovo ne doprinosi</translation>
     </message>
     <message>
         <source>Kept as given, or disabled</source>
@@ -2131,7 +2131,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>Given points</source>
-        <translation>Zadate tačke</translation>
+        <translation>Ulazne tačke</translation>
     </message>
     <message>
         <source>Measurements</source>
@@ -2375,7 +2375,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     </message>
     <message>
         <source>Untick an observation to leave it out. Tick a point to fix it.</source>
-        <translation>Uklonite kvačicu sa opažanja da ga izostavite. Štiklirajte tačku da je fiksirate.</translation>
+        <translation>Isključite opažanje da ga izostavite. Označite tačku da je fiksirate.</translation>
     </message>
     <message>
         <source>Largest change</source>
