@@ -82,7 +82,8 @@ class Outputs:
                     raise InputError(tr("{} could not be written: {}").format(destination, sink.lastError()))
         finally:
             del sink  # closes the file
-        self._written[name] = replace(layer, columns={}, vertices=None)
+        scale = next(iter(layer.columns.get("scale", np.zeros(0)).tolist()), None)  # that which the legend names
+        self._written[name] = replace(layer, columns={}, vertices=None, properties={"scale": scale, **layer.properties})
         return destination
 
     def style(self, context: QgsProcessingContext) -> dict[str, Any]:
@@ -104,8 +105,8 @@ class Outputs:
 
 
 def dress(layer: QgsVectorLayer, result: ResultLayer, properties: Mapping[str, Any]) -> None:
-    if not result.frame.crs and layer.providerType() == "memory":
-        layer.setCrs(result.crs)  # QGIS 3.22 gives a temporary layer without a CRS that of WGS 84
+    if not result.frame.crs:
+        layer.setCrs(result.crs)  # QGIS 3.22 takes a temporary layer or a GeoPackage without a CRS to be in degrees
     if result.style is not None and layer.isSpatial():
         result.style(layer)
     for name, value in {**properties, **result.properties}.items():

@@ -30,8 +30,10 @@ class Review:
     def _show(self, shown: bool) -> None:
         if self.dock is None and shown:
             self._build()
-        if self.dock is not None:
-            self.dock.setUserVisible(shown)
+        if self.dock is not None and shown:
+            self.dock.setUserVisible(True)
+        elif self.dock is not None:
+            self.dock.close()
 
     def _build(self) -> None:
         from ...processing.dependencies import how_to_install, missing_libraries

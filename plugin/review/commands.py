@@ -23,7 +23,7 @@ _FILES = {
 }
 
 
-def open_report(iface: Any, session: Session) -> None:
+def open_report(session: Session) -> None:
     """That of a readjustment is written when it is first wanted."""
 
     def show(path: str | Path) -> None:
@@ -35,7 +35,7 @@ def open_report(iface: Any, session: Session) -> None:
         session.write_file("report", then=show)
 
 
-def save_file(iface: Any, session: Session, kind: str) -> None:
+def save_file(iface: Any, session: Session, kind: str = "solution") -> None:
     """The dialog offers a new name beside the old file, and asks before it replaces one."""
     title, file_filter, suffix = _FILES[kind]
     old = Path(session.run.get(f"{kind}_kept") or Path(session.run.project.homePath() or Path.home(), kind))
@@ -59,7 +59,7 @@ def print_layout(iface: Any, session: Session) -> None:
     iface.openLayoutDesigner(make_layout(session.run, summary_of(session)))
 
 
-def write_choices_back(iface: Any, session: Session) -> None:
+def write_back(iface: Any, session: Session) -> None:
     def ask_and_write() -> None:
         writing, buttons = WriteBack(session), QMessageBox.StandardButton
         if not writing.targets:

@@ -33,6 +33,7 @@ class ReviewDock(QgsDockWidget):
         self._iface, self._project = iface, QgsProject.instance()
         self._sessions: dict[str, Session] = {}  # by run, for as long as one of its layers is in the project
         self._layer_ids: list[str] = []  # of the shown result
+        self._is_open = False
         self.session: Session | None = None
         canvas = iface.mapCanvas()
         self.results, self.verdict, self.tables = QComboBox(), VerdictBox(), Tables(canvas)
@@ -57,7 +58,6 @@ class ReviewDock(QgsDockWidget):
         self.enlargement.enlarged.connect(self._refresh_layouts)
         self.openedStateChanged.connect(self._opened_or_closed)
         self._show_result()
-        self._list_soon()
 
     def release(self) -> None:
         self._timer.stop()
@@ -72,19 +72,19 @@ class ReviewDock(QgsDockWidget):
         self.scale_bar.release()
 
     def _tool_bar(self) -> QToolBar:
-        def add(icon: str, text: str, command: Callable[[Any, Any], None]) -> Any:
+        def add(icon: str, text: str, command: Callable[[Any], None]) -> Any:
             action = bar.addAction(QgsApplication.getThemeIcon(f"/{icon}.svg"), text)
-            action.triggered.connect(lambda: command(self._iface, self.session))
+            action.triggered.connect(lambda: command(self.session))
             return action
 
-        bar = QToolBar()
+        bar, iface = QToolBar(), self._iface
         self.results.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.results.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         bar.addWidget(self.results)
         self.open_report = add("mActionNewReport", tr("Open the report"), commands.open_report)
-        self.print_layout = add("mActionNewLayout", tr("Make a print layout"), commands.print_layout)
-        self.save = add("mActionFileSaveAs", tr("Save the solution"), partial(commands.save_file, kind="solution"))
-        self.write_back = add("mActionSaveEdits", tr("Write the choices back"), commands.write_choices_back)
+        self.print_layout = add("mActionNewLayout", tr("Make a print layout"), partial(commands.print_layout, iface))
+        self.save = add("mActionFileSaveAs", tr("Save the solution"), partial(commands.save_file, iface))
+        self.write_back = add("mActionSaveEdits", tr("Write the choices back"), partial(commands.write_back, iface))
         return bar
 
     def _arrange(self, tool_bar: QToolBar) -> None:
@@ -116,7 +116,7 @@ class ReviewDock(QgsDockWidget):
 
     def _list_results(self) -> None:
         """A new result is shown. While the panel is closed, nothing is read."""
-        if self.isHidden():
+        if not self._is_open:
             return
         runs = runs_in(self._project)
         new = [run.id for run in runs if run.id not in self._sessions]
@@ -130,7 +130,7 @@ class ReviewDock(QgsDockWidget):
         self._choose(max(self.results.findData(shown), 0))
 
     def _follow_layer(self, layer: Any) -> None:
-        position = -1 if layer is None or self.isHidden() else self.results.findData(remembered(layer, "run"))
+        position = -1 if layer is None or not self._is_open else self.results.findData(remembered(layer, "run"))
         if position >= 0 and not self._timer.isActive():
             self._choose(position)
 
@@ -163,7 +163,7 @@ class ReviewDock(QgsDockWidget):
 
     def _show_scale_bar(self) -> None:
         session = self.session
-        self.scale_bar.show_run(session.run if session is not None and not self.isHidden() else None)
+        self.scale_bar.show_run(session.run if session is not None and self._is_open else None)
 
     def _refresh_layouts(self, run: str) -> None:
         session = self._sessions[run]
@@ -174,7 +174,7 @@ class ReviewDock(QgsDockWidget):
         self.verdict.show_session(session)
         self.tables.show_ticks()
         self.steps.show_session(session)
-        self.plan_bar.show_session(None if self.isHidden() else session)
+        self.plan_bar.show_session(session if self._is_open else None)
         self.unsaved.setText(unsaved_notice(session))
         self.unsaved.setVisible(bool(self.unsaved.text()))
         idle = session is not None and not session.busy
@@ -186,6 +186,7 @@ class ReviewDock(QgsDockWidget):
 
     def _opened_or_closed(self, opened: bool) -> None:
         """The scale bar and the plan tools go with the panel."""
+        self._is_open = opened
         if opened:
             self._list_soon()
         self._show_scale_bar()

@@ -9,10 +9,11 @@ from qgis.core import QgsFeatureRequest, QgsRuleBasedRenderer, QgsVectorLayer, Q
 from qgis.PyQt.QtGui import QTransform
 
 from ...engine.network.cells import to_number
+from ...processing.outputs import PROPERTY_PREFIX
 from ...processing.styles.saving import save_style
 from ...processing.styles.symbols import times
 from .refill import check_written, refuse_locked, rewriting
-from .runs import Run
+from .runs import Run, remembered
 
 _STEPS = (1, 1.5, 2, 3, 5, 7)  # in each power of ten
 STEPS_PER_DECADE = len(_STEPS)
@@ -37,6 +38,11 @@ def scale_of(layer: QgsVectorLayer) -> float | None:
     return scales[0] if scales and scales[0] > 0 else None
 
 
+def named_scale(layer: QgsVectorLayer) -> float | None:
+    """That of the legend. It outlasts the features of a temporary layer."""
+    return float(remembered(layer, "scale") or 0) or None
+
+
 def has_ellipses(layer: QgsVectorLayer) -> bool:
     return layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
 
@@ -59,12 +65,11 @@ def enlarge(run: Run, step: int) -> None:
     for each in layers:
         refuse_locked(each.layer)
     for each in layers:
-        _rescale(each, scale_at(step + step_of(each.scale) - step_of(layers[0].scale)))
+        _rescale(each.layer, scale_at(step + step_of(each.scale) - step_of(layers[0].scale)))
     run.project.setDirty(True)
 
 
-def _rescale(enlarged: Enlarged, scale: float) -> None:
-    layer = enlarged.layer
+def _rescale(layer: QgsVectorLayer, scale: float) -> None:
     with rewriting(layer) as provider:
         index, centred, shapes, cells = provider.fields().indexOf("scale"), has_ellipses(layer), {}, {}
         for feature in provider.getFeatures(QgsFeatureRequest().setSubsetOfAttributes([index])):
@@ -75,9 +80,15 @@ def _rescale(enlarged: Enlarged, scale: float) -> None:
                 shape.transform(QTransform(factor, 0, 0, factor, anchor.x() * (1 - factor), anchor.y() * (1 - factor)))
                 shapes[feature.id()] = shape
         check_written(layer, provider.changeFeatures(cells, shapes))
-    if isinstance(layer.renderer(), QgsRuleBasedRenderer):
-        for rule in layer.renderer().rootRule().descendants():
-            rule.setLabel(rule.label().replace(times(enlarged.scale), times(scale)))
-        layer.emitStyleChanged()
-        layer.legend().itemsChanged.emit()
+    name_in_legend(layer, scale)
     save_style(layer)
+
+
+def name_in_legend(layer: QgsVectorLayer, scale: float) -> None:
+    """Also where a file's features were enlarged, but the project was not saved."""
+    named = named_scale(layer)
+    layer.setCustomProperty(PROPERTY_PREFIX + "scale", scale)
+    if named and named != scale and isinstance(layer.renderer(), QgsRuleBasedRenderer):
+        for rule in layer.renderer().rootRule().descendants():
+            rule.setLabel(rule.label().replace(times(named), times(scale)))
+        layer.legend().itemsChanged.emit()

@@ -148,6 +148,8 @@ def _map_with_its_keys(layout: QgsPrintLayout, run: Run, own: list[QgsVectorLaye
         crs, extent = local, QgsCoordinateTransform(crs, local, run.project).transformBoundingBox(extent)
     view.setCrs(crs)
     extent.grow(0.1 * max(extent.width(), extent.height()) or 10)
+    view.setExtent(extent)  # this reshapes the frame, but zooming needs some extent to start from
+    view.attemptResize(QgsLayoutSize(*_MAP[2:]))
     view.zoomToExtent(extent)
     layout.setReferenceMap(view)
     _legend(layout, view, own)

@@ -100,7 +100,7 @@ class ScaleBar(QWidget):
         centre, step = settings.visibleExtent().center(), settings.mapUnitsPerPixel()
         try:
             ends = [settings.mapToLayerCoordinates(layer, QgsPointXY(centre.x(), centre.y() + y)) for y in (0, step)]
-            if not is_in_degrees(layer.crs(), ends[0]):
+            if not is_in_degrees(layer.crs(), layer.extent().center()):
                 return ends[0].distance(ends[1]) * metres_in_unit(layer.crs())
             tape = QgsDistanceArea()
             tape.setSourceCrs(layer.crs(), settings.transformContext())

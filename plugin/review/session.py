@@ -20,7 +20,7 @@ from .attachments import FILES, file_name, find_file, is_temporary
 from .background import Work
 from .choices import Choices, changes_in_words
 from .edits import as_ticked
-from .enlargement import scale_of
+from .enlargement import named_scale, scale_of
 from .refill import Refill, refuse_locked
 from .revision import Products, Revision, keep_on_disk, recomputed
 from .runs import Run
@@ -191,7 +191,8 @@ class Session(QObject):
     def _show(self, title: str, position: int | None, solve: Callable[[Progress], Any]) -> None:
         """Nothing changes until all has been computed. Without a `position`, the result is a new step."""
         refills: list[Refill] = []
-        if not self.attempt(lambda: refills.extend(Refill(layer, scale_of(layer)) for layer in self.run.layers)):
+        begun = (Refill(layer, scale_of(layer) or named_scale(layer)) for layer in self.run.layers)
+        if not self.attempt(lambda: refills.extend(begun)):
             self._drop_plan_edits()
             return
         known, draft = None if position is None else self.history[position], self.draft

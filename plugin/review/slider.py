@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
 from ...processing.i18n import tr
 from ...processing.styles.symbols import times
-from .enlargement import STEPS_PER_DECADE, enlarge, enlarged_layers, scale_at, step_of
+from .enlargement import STEPS_PER_DECADE, enlarge, enlarged_layers, name_in_legend, scale_at, step_of
 from .session import Session
 
 _HIGHEST = 7 * STEPS_PER_DECADE
@@ -42,6 +42,8 @@ class EnlargementSlider(QWidget):
         self._timer.stop()
         self._session, layers = session, [] if session is None else enlarged_layers(session.run)
         self.setVisible(bool(layers))
+        for each in layers:
+            name_in_legend(each.layer, each.scale)
         if layers:
             step = step_of(layers[0].scale)
             self.slider.blockSignals(True)

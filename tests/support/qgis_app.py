@@ -24,6 +24,8 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 
 @functools.cache
 def start_qgis():
+    if QgsApplication.instance():  # in the real window, which has loaded the plugin itself
+        return None
     profile = tempfile.mkdtemp(prefix="netadjust-profile-")
     atexit.register(shutil.rmtree, profile, ignore_errors=True)
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile
