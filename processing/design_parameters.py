@@ -20,9 +20,10 @@ from qgis.core import (
 from ..engine.errors import InputError
 from ..engine.network.angles import MILLIMETRE, AngleUnit
 from ..engine.network.build import build_network
+from ..engine.network.fields import Fields
 from ..engine.network.frame import Frame
 from ..engine.network.kinds import AXES, DELTAS, Kind
-from ..engine.network.names import is_field_name
+from ..engine.network.names import OBSERVATION_FIELDS, POINT_FIELDS
 from ..engine.network.table import Table
 from . import network_parameters as network
 from . import settings_parameters as settings
@@ -190,8 +191,8 @@ def read_plan(job: Job, may_be_empty: bool = False) -> PlanTables:
 def _without_chosen_fields(job: Job, table: Table, layer: str, mapped: Mapping[str, str]) -> Table:
     """The network's reader would report them as not used."""
     chosen = {p.read(job).casefold() for p in job.algorithm.PARAMETERS if isinstance(p, Field) and p.of == layer}
-    chosen -= {header.casefold() for header in mapped.values()}
-    kept = [header for header in table.columns if header.casefold() not in chosen or is_field_name(header)]
+    unused = Fields(table, POINT_FIELDS if layer == POINTS.name else OBSERVATION_FIELDS, mapped).unused
+    kept = [header for header in table.columns if not (header in unused and header.casefold() in chosen)]
     return replace(table, columns={header: table.columns[header] for header in kept})
 
 

@@ -43,6 +43,12 @@ def advice_on(plan: OptimisedPlan, search: Search, settled: bool) -> tuple[tuple
         notes.append(f"The method stopped at its limit of {counted(plan.strategy.steps, 'step')}.")
     elif not settled:
         warnings.append("The search stopped before it could prove this plan the cheapest. Its figures hold as shown.")
+    spare = np.flatnonzero(plan.status == "spare")
+    if len(spare):
+        notes.append(
+            f"Spare: {_named(network, spare)}. These add next to nothing, so the deviation that they "
+            "need is very large. Measure them once, or disable them and optimise again."
+        )
     kept = np.flatnonzero(
         (plan.task < 0) & plan.verdict.solution.used & (network.observations.source != Source.CONTROL)
     )

@@ -25,6 +25,13 @@ def target_sentences(verdict: Verdict) -> list[str]:
     return [comparison.in_words(verdict.solution.network) for comparison in ordered]
 
 
+def missed_headline(verdict: Verdict) -> str:
+    missed = {comparison.quantity for comparison in verdict.comparisons if comparison.missed.any()}
+    if missed == {Quantity.REDUNDANCY} and len(verdict.comparisons) > 1:
+        return "The plan is precise enough, but some observations are not checked well enough."
+    return "The plan misses its targets."
+
+
 def targets_section(verdict: Verdict, others: Mapping[str, Verdict | None] | None = None) -> Html:
     """The worst result for each target, beside those of the `others` plans; then every point."""
     network, comparisons = verdict.solution.network, verdict.comparisons
@@ -44,7 +51,8 @@ def targets_section(verdict: Verdict, others: Mapping[str, Verdict | None] | Non
 
     def result(comparison: Comparison) -> str:
         count = int(comparison.missed.sum())
-        return f"missed at {count:,} of {len(comparison.subjects):,}" if count else "met"
+        share = f" at {count:,} of {len(comparison.subjects):,}" * (len(comparison.subjects) > 1)
+        return f"missed{share}" if count else "met"
 
     columns = [
         Column("Target", [comparison.quantity.value.capitalize() for comparison in comparisons]),

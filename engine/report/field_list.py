@@ -21,7 +21,7 @@ def write_field_list(plan: OptimisedPlan, path: str | os.PathLike[str]) -> None:
 def field_list(plan: OptimisedPlan) -> Html:
     """Station by station with the targets clockwise; then the levelling lines and the vectors."""
     network, whole = plan.network, plan.whole.solution
-    rows, coordinates = network.observations, network.points.coordinates
+    rows, coordinates, small = network.observations, network.points.coordinates, network.small_unit
     sight = np.where((rows.target >= 0)[:, None], coordinates[rows.target] - coordinates[rows.station], np.nan)
     azimuth, distance = bearing(sight)[0] % (2 * np.pi), np.linalg.norm(sight[:, PLAN], axis=1)
     levelled, vector = rows.kind == Kind.HEIGHT_DIFFERENCE, rows.of_kind(*DELTAS)
@@ -29,19 +29,18 @@ def field_list(plan: OptimisedPlan) -> Html:
     columns = [
         Column("Measure", lambda row: LABELS[rows.kind[row]].replace("_", " ")),
         Column("Set", rows.set),
-        Column("From", np.where(levelled | vector, network.ids_of(rows.station), None)),
+        Column("From", np.where(levelled | vector, network.ids_of(rows.station), "")),
         Column("Back", network.ids_of(rows.back)),
         Column("To", network.ids_of(rows.target)),
         Column(
             "Azimuth", np.where(levelled | vector, np.nan, azimuth) / network.angle_unit.radians, 0, _circle(network)
         ),
         Column("Length", np.where(levelled & (rows.length > 0), rows.length, distance), 0, "m"),
-        Column("How often", lambda row: _how_often(Kind(rows.kind[row]), int(plan.repeats[row])), right=True),
+        Column("How often", lambda row: _how_often(Kind(int(rows.kind[row])), int(plan.repeats[row])), right=True),
         Column("Gives", lambda row: f"{number(whole.sd[row] / small[row], 2)} {network.small_symbol(row)}", right=True),
         Column("Remark", np.where(status == "spare", "spare", "")),
         Column("Done", lambda row: "☐"),
     ]
-    small = network.small_unit
     at_stations = np.flatnonzero(listed & ~levelled & ~vector)
     at_stations = at_stations[
         np.lexsort([key[at_stations] for key in (azimuth, rows.set.astype(str), rows.kind, rows.station)])

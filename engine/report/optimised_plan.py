@@ -15,7 +15,7 @@ from ..network.weights import modelled_deviations
 from . import basis, figures
 from .adjustment import sources_of
 from .charts import Chart, ticks
-from .design import sensitivity_section, target_sentences, targets_section
+from .design import missed_headline, sensitivity_section, target_sentences, targets_section
 from .field_list import field_list
 from .html import (
     Column,
@@ -54,7 +54,7 @@ def summary_of(plan: OptimisedPlan) -> Verdict:
     sentences = [sentence for sentence in sentences if sentence]
     if not plan.verdict.met:
         after = ["Rounded up to whole rounds and repeats, it meets them."] * plan.whole.met
-        return Verdict("bad", "The plan misses its targets.", [*sentences, *after])
+        return Verdict("bad", missed_headline(plan.verdict), [*sentences, *after])
     if not plan.whole.met:
         advice = "Choose 'Plan in whole rounds and repeats' to have those optimised."
         return Verdict("doubtful", "The plan meets its targets, but not in whole rounds.", [*sentences, advice])

@@ -12,7 +12,7 @@ from ..progress import SILENT, Progress
 from . import basis, figures, tables
 from .adjustment import headline_figures, sources_of
 from .blunders import reliability_section
-from .design import sensitivity_section, target_sentences, targets_section
+from .design import missed_headline, sensitivity_section, target_sentences, targets_section
 from .html import Verdict, bullets, section, write_page
 from .verdict import millimetres, verdict_of
 
@@ -28,7 +28,7 @@ def summary_of(verdict: targets.Verdict) -> Verdict:
             f"Two epochs would show a displacement of {millimetres(mdd[worst])} at point {name}, the least sensitive."
         )
     if not verdict.met:
-        return Verdict("bad", "The plan misses its targets.", sentences)
+        return Verdict("bad", missed_headline(verdict), sentences)
     headline = "The plan meets its targets." if verdict.comparisons else plain.headline
     return Verdict("good" if solution.dof > 0 else "doubtful", headline, sentences)
 

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..parameters import Choice, FileOutput, Flag, LayerOutput, Number, Scalar
 from ..settings_parameters import INSTRUMENT, read_settings
 from ..solution_outputs import REPORT
 
+_FOR_ROUNDS = tr("Here it also gives the rounds and repeats, whatever sd says.")
 # Keyed by the field of Strategy that each fills.
 _STRATEGY = {
     "method": Choice(
@@ -128,7 +130,7 @@ class Optimise(Algorithm):
         *_STRATEGY.values(),
         COST_FIELD,
         *design.MOVEMENT,
-        *INSTRUMENT,
+        *(replace(each, help=f"{each.help} {_FOR_ROUNDS}") for each in INSTRUMENT),
         *design.PLAN_READING,
         *design.BASELINES,
         *design.MODEL,

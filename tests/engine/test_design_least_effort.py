@@ -72,6 +72,7 @@ def test_every_kind_of_network_gets_its_targets_for_less_than_equal_weights(type
     assert max(c.strain.max() for c in plan.verdict.comparisons if c.quantity is not Quantity.REDUNDANCY) > 0.99
 
 
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
 def test_a_general_solver_finds_nothing_cheaper_with_sets_centring_and_a_limit():
     network, target = random_plan(4, neighbours=3, seed=2), 1.1 * MM
     settings = Settings(Instrument(centring=0.4 * MM))
@@ -212,6 +213,14 @@ def test_an_impossible_floor_names_its_observations_and_costs_no_more(lines, flo
     assert not plan.verdict.of(Quantity.HEIGHT).missed.any()
     assert any(cause in text for text in plan.warnings)
     assert plan.efforts["needed"] < 1.5 * plan.efforts["even"]
+
+
+def test_what_no_target_needs_is_called_spare():
+    plan = optimise(thesis_plan("monitoring"), Targets(position=2 * MM, displacement=8 * MM))
+    spare = np.flatnonzero(plan.status == "spare")
+    assert plan.network.describe(spare[0]) in plan.notes[-1]
+    without = preanalyse(plan.network.with_observations(enabled=plan.status != "spare"))
+    assert without.position_sd == pytest.approx(plan.verdict.solution.position_sd, rel=0.01)
 
 
 def test_absurd_repeats_are_pointed_out():
