@@ -39,6 +39,7 @@ from .i18n import tr
 from .job import Job
 
 _OWN_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+_NO_CRS = re.compile("undefined.(geographic|cartesian).srs", re.IGNORECASE)  # what a GeoPackage calls having none
 
 
 def table_file_named(value: Any) -> Path | None:
@@ -72,7 +73,8 @@ def source_crs(job: Job, name: str) -> QgsCoordinateReferenceSystem:
     """Invalid where the layer has none."""
     if not job.has(name) or table_file_named(job.parameters[name]):
         return QgsCoordinateReferenceSystem()
-    return _source(job, name).sourceCrs()
+    crs = _source(job, name).sourceCrs()
+    return QgsCoordinateReferenceSystem() if _NO_CRS.search(crs.toWkt()[:50]) else crs
 
 
 def features_of(source: QgsProcessingFeatureSource, with_geometry: bool = True) -> Iterable[QgsFeature]:

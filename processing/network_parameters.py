@@ -141,19 +141,24 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
     return crs.authid() if public else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
 
 
-def points_crs(job: Job, name: str = POINTS.name) -> str:
+def points_crs(job: Job, name: str) -> tuple[str, str]:
+    """The CRS, and a spare one: a geographic CRS is often just QGIS's default, which only the coordinates can show."""
     own = source_crs(job, name)
     chosen = job.ask("Crs", CRS.name) if job.has(CRS.name) else QgsCoordinateReferenceSystem()
     if own.isValid() and chosen.isValid() and own != chosen:
+        if own.isGeographic() and not chosen.isGeographic():
+            return crs_text(own), crs_text(chosen)
         message = tr("The points have their own CRS, {}, so {} was not used. Reproject the layer to change it.")
         job.log(warnings=[message.format(own.userFriendlyIdentifier(), chosen.userFriendlyIdentifier())])
-    return crs_text(own if own.isValid() else chosen)
+    return crs_text(own if own.isValid() else chosen), ""
 
 
 def read_options(job: Job, points: str = POINTS.name) -> ReadOptions:
     """From those of the parameters above that the algorithm has."""
+    crs, spare_crs = points_crs(job, points)
     return ReadOptions(
-        crs=points_crs(job, points),
+        crs=crs,
+        spare_crs=spare_crs,
         angle_unit=declared_value(job, ANGLE_UNIT, AngleUnit.DEGREES),
         x_is_north=declared_value(job, XY_ORDER, False),
         point_fields=POINT_FIELDS.read_pairs(job),

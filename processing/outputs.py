@@ -116,6 +116,9 @@ def dress(layer: QgsVectorLayer, result: ResultLayer, properties: Mapping[str, A
 
 def fit_for(layer: ResultLayer, file: Path | None) -> ResultLayer:
     """The layer as it may be written to this file."""
+    if file is not None and file.suffix.lower() == ".shp" and layer.vertices is None:
+        # Without a geometry type only the .dbf is written, and the file that was asked for does not exist.
+        return replace(layer, shape="point", vertices=np.full((len(layer), 1, 2), np.nan), style=None)
     if file is None or file.suffix.lower() not in (".csv", ".tsv", ".ods"):
         return layer
     return replace(layer, columns={header: _inert(column) for header, column in layer.columns.items()})

@@ -102,6 +102,8 @@ def read_table(
         return read_text_table(path, text)
     sheets = read_workbook(path)
     sheets = chosen_sheets(sheets, [sheet]) if sheet else [one for one in sheets if one.rows and not one.hidden]
+    if not sheets:  # as GDAL writes a layer without rows
+        return Table(Path(path).name, {})
     tables = sheet_tables(sheets, text)
     fitting = [table for table in tables.values() if len(tables) == 1 or content_of(table, {}, {}) is content]
     if len(fitting) != 1:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .cells import to_number
+from .degrees import signs_of_metres
 from .fields import Fields
 from .names import BASELINE_FIELDS, CORRELATION_FIELDS, OBSERVATION_FIELDS, POINT_FIELDS
 from .network import Correlations, Network, Observations, Points, Source
@@ -60,7 +61,18 @@ def build_network(
     network = with_coordinates_in_metres(network)
     refuse_impossible_rows(network)
     _refuse_strangers(network)
+    if signs := signs_of_metres(network):
+        if point_fields.filled("longitude"):
+            raise InputError(f"The columns of longitude and latitude seem to hold metres: {signs}. Rename them.")
+        options = replace(options, crs=options.spare_crs, spare_crs="")
+        return _relabelled(network, build_network(points, observations, correlations, baselines, options), signs)
     return replace(network, warnings=(*(text for table in read for text in table.warnings), *doubts_about(network)))
+
+
+def _relabelled(in_degrees: Network, network: Network, signs: str) -> Network:
+    outcome = f"in {network.frame.name}." if network.frame.crs else "as metres. Give them their true CRS, or none."
+    doubt = f"The points are labelled {in_degrees.frame.name}, but {signs}. So their coordinates were taken {outcome}"
+    return replace(network, warnings=(doubt, *network.warnings))
 
 
 def with_unlisted(network: Network, ids: PointIds) -> Network:

@@ -13,6 +13,7 @@ from .network import Network, Source
 
 _METRES_PER_DEGREE = EARTH_RADIUS * DEGREE
 _STRETCH = 200  # no network in metres has sights this many times as long as its given points are apart
+_LONGEST_SIGHT = 100_000.0  # metres
 _TINY, _SMALL = 0.1, 0.5  # extents of a network in its own units: too small for metres, and doubtful
 _CURE = (
     "Choose their geographic CRS, such as EPSG:4326, and switch on the reduction to the grid (REDUCE); or reproject "
@@ -25,7 +26,6 @@ def doubts_about_degrees(network: Network, rows: np.ndarray) -> list[str]:
     frame, points = network.frame, network.points
     rows = rows[TOUCHES_AXIS[network.observations.kind[rows], :2].any(axis=1)]
     if frame.in_degrees:
-        _refuse_metres_as_degrees(network, rows)
         return []
     written = frame.to_fields(points.coordinates)[:, :2]
     placed = np.isfinite(written).all(axis=1)
@@ -127,17 +127,31 @@ def _angle_misfits(network: Network, rows: np.ndarray, written: np.ndarray) -> t
     return misfit(1.0), misfit(np.cos(middle_of(written)[1] * DEGREE))
 
 
-def _refuse_metres_as_degrees(network: Network, rows: np.ndarray) -> None:
-    """Small local coordinates pass for degrees when their layer is labelled WGS 84."""
-    row, measured, apart = _lengths(network, rows, network.points.coordinates[:, :2])
-    if (apart > 0).any():
-        typical = _median_position(measured / np.where(apart > 0, apart, np.nan))
-        if 1e4 * measured[typical] < apart[typical] < 1e6 * measured[typical]:
-            raise InputError(
-                f"The points are in {network.frame.name}, but their coordinates seem to be metres: the "
-                f"{network.describe(row[typical])} spans {measured[typical]:,.1f} m, where as degrees its points are "
-                f"{apart[typical] / 1000:,.0f} km apart. Give the points their true CRS, or none."
-            )
+def signs_of_metres(network: Network) -> str:
+    """What shows that coordinates read as degrees are metres, or ''. QGIS puts WGS 84 on a layer that names no CRS."""
+    if not network.frame.in_degrees:
+        return ""
+    observations, plan = network.observations, network.points.coordinates[:, :2].copy()
+    at_zero = (np.abs(network.frame.to_map(plan)) < 1e-9).all(axis=1)
+    if at_zero[np.isfinite(plan).all(axis=1)].all():
+        return "all that are given are zero"
+    plan[at_zero & ~network.points.fix[:, :2].any(axis=1)] = np.nan  # stand-ins for start values
+    rows = np.flatnonzero(observations.enabled & (observations.target >= 0))
+    row, measured, apart = _lengths(network, rows, plan)
+    ratio = apart / np.where(measured > 0, measured, np.nan)
+    ratio[apart == 0] = np.nan
+    if np.isfinite(ratio).any():
+        typical = _median_position(ratio)
+        span = f"the {network.describe(row[typical])} spans {measured[typical]:,.1f} m"
+        far = f"{span}, where as degrees its points are {apart[typical] / 1000:,.0f} km apart"
+        return far if ratio[typical] > _METRES_PER_DEGREE / 10 else ""
+    observed = plan[np.union1d(observations.station[rows], observations.target[rows])]
+    given = observed[np.isfinite(observed).all(axis=1)]
+    spread = 2 * np.median(np.linalg.norm(given - middle_of(given), axis=1)) if len(given) else 0.0
+    longest = _STRETCH * measured.max() if len(measured) else _LONGEST_SIGHT
+    if spread > max(longest * len(observed), _LONGEST_SIGHT):
+        return f"as degrees they are some {spread / 1000:,.0f} km apart, too far for the observations"
+    return ""
 
 
 def refuse_degrees_as_grid(network: Network, rows: np.ndarray, reduce: bool) -> None:
@@ -158,5 +172,6 @@ def refuse_degrees_as_grid(network: Network, rows: np.ndarray, reduce: bool) -> 
         raise InputError(
             f"The points are in {name}, a geographic CRS, and its degrees of longitude and latitude cannot be used as "
             "metres. Switch on the reduction to the grid (REDUCE) if the values are as measured on the ground; else "
-            "reproject the points to the projected CRS that they were reduced to."
+            "reproject the points to the projected CRS that they were reduced to. If the coordinates are metres, give "
+            "the points their true CRS, or none."
         )

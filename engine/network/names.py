@@ -118,7 +118,7 @@ BASELINE_FIELDS = _synonyms(
     **{f"c{pair}": f"cov{pair} c{pair[::-1]}" for pair in ("xx", "xy", "xz", "yy", "yz", "zz")},
     enabled=_ENABLED,
 )
-CORRELATION_FIELDS = _synonyms(a="", b="", correlation="corr rho korelacija korrelation")
+CORRELATION_FIELDS = _synonyms(a="", b="", correlation="correlatio corr rho korelacija korrelation")
 
 # A sight per row, with a column for each type that was measured.
 SIGHT_KINDS = tuple(kind for kind in _TYPES if kind < Kind.EAST)

@@ -11,6 +11,7 @@ from .angles import AngleUnit
 @dataclass(frozen=True)
 class ReadOptions:
     crs: str = ""  # anything that PROJ reads
+    spare_crs: str = ""  # serves where `crs` is geographic and the coordinates prove not to be
     angle_unit: AngleUnit = AngleUnit.DEGREES
     x_is_north: bool = False  # settles columns that are called just x and y
     point_fields: Mapping[str, str] = field(default_factory=dict)  # our name: the user's header

@@ -25,7 +25,9 @@ _ROLES = {
     **dict.fromkeys(("object", "obj", "objekat", "objekt", "objektpunkt"), "object"),
 }
 _HELD_WORDS = (cells.TRUE_WORDS - {"x", "y"}) | {"fix", "fixed", "fest", "fiksna", "data"}
-_FREE_WORDS = cells.FALSE_WORDS | {"free", "none", "frei", "slobodna"}
+_FREE_WORDS = cells.FALSE_WORDS | {"free", "none", "frei", "slobodna", "new", "neu", "nova", "unknown"}
+_DIMENSIONS = {"1d": "H", "2d": "EN", "3d": "ENH"}
+_CONTROL_STEMS = ("fix", "control", "known", "hold", "constrain")
 _ALL_GIVEN = 8  # a yes in place of letters: every coordinate that the point has
 _GEOGRAPHIC = ("longitude", "latitude")
 
@@ -46,6 +48,14 @@ def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
         crs, notes = crs_of_degrees(crs)
         fields.notes += notes
     frame, coordinates, notes = settle_frame(crs, points.coordinates, geometry, header_units)
+    if options.spare_crs and frame.in_degrees:
+        fields.warnings.append(
+            f"The points have their own CRS, {frame.name}, so the chosen one was not used. Reproject the layer to "
+            "change it."
+        )
+    elif options.spare_crs and frame.geographic:
+        fields.note(f"the coordinates cannot be those of {frame.name}, so the chosen CRS was used.")
+        frame, coordinates, notes = settle_frame(options.spare_crs, points.coordinates, geometry, header_units)
     fields.notes += notes
     return replace(points, coordinates=coordinates), frame
 
@@ -62,6 +72,7 @@ def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | N
     if halves:
         fields.warnings.append(f"{fields.table.name}: only one of east and north is given for {listing(halves)}.")
     fix, datum = (_axes_named(fields, name, given) for name in ("fix", "datum"))
+    _doubt_unread_letters(fields)
     fix[:, :HEIGHT] |= fields.flags("fix_plan", default=False)[:, None]
     fix[:, HEIGHT] |= fields.flags("fix_height", default=False)
     _refuse_coordinates(fields, ids, fix & ~given, "is fixed in {0} but has no {0}. Fill it in.")
@@ -119,6 +130,12 @@ def _bare_fields(fields: Fields, x_is_north: bool) -> tuple[str, str]:
         f"column {east} was read as east and {north} as north. "
         "If they are the other way round, change 'Columns x and y'."
     )
+    headers = list(fields.table.columns)
+    if not x_is_north and headers.index(fields.header("y")) < headers.index(fields.header("x")):
+        fields.warnings.append(
+            f"{fields.table.name} has y before x, as is usual where x is north, but x was read as east. If x is "
+            "north, change 'Columns x and y', or the network comes out mirrored."
+        )
     return east, north
 
 
@@ -146,7 +163,7 @@ def _roles(fields: Fields) -> np.ndarray:
 def axes_of(text: str) -> int | None:
     """`EN` as bits (1 east, 2 north, 4 height); None where the text is not made of those letters."""
     word = key_of(text)
-    letters = word.upper().replace("XY", "EN").replace("YX", "EN").replace("Z", "H")
+    letters = _DIMENSIONS.get(word, word).upper().replace("XY", "EN").replace("YX", "EN").replace("Z", "H")
     if set(letters) <= set(AXIS_LETTERS) and (letters or not text.strip("- ")):
         return sum(1 << AXIS_LETTERS.index(letter) for letter in set(letters))
     return _ALL_GIVEN if word in _HELD_WORDS else 0 if word in _FREE_WORDS else None
@@ -159,6 +176,21 @@ def _axes_named(fields: Fields, name: str, given: np.ndarray) -> np.ndarray:
         name, lambda text: 0 if key_of(text) in noes else axes_of(text), "the letters E, N and H, such as EN"
     )[:, None]
     return np.where(bits == _ALL_GIVEN, given, (bits >> np.arange(3)) & 1 == 1)
+
+
+def _doubt_unread_letters(fields: Fields) -> None:
+    """Control under a header that we do not know would leave the network free."""
+    if any(name in fields or name in fields.chosen for name in ("fix", "fix_plan", "fix_height", "datum")):
+        return
+    for header in fields.unused:
+        labels = set(cells.categories(fields.table.columns[header])[1]) - set(cells.BLANKS)
+        meanings = set(map(axes_of, labels))
+        has_letters = None not in meanings and bool(meanings - {0, _ALL_GIVEN})
+        if has_letters or (labels and any(stem in key_of(header) for stem in _CONTROL_STEMS)):
+            fields.warnings.append(
+                f"{fields.table.name}: the column '{header}' was not used, and no point is fixed. If it marks the "
+                f"control, map fix={header} under 'Field names'."
+            )
 
 
 def _refuse_coordinates(fields: Fields, ids: list[str], wrong: np.ndarray, problem: str) -> None:

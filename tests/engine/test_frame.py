@@ -169,8 +169,14 @@ def test_metres_labelled_as_degrees():
     solution = adjust(network)
     assert network.frame.to_map(solution.coordinates[:, :2]) == pytest.approx(site.vertices, abs=1e-4)
     assert said(solution.warnings, "cannot be the longitudes and latitudes of WGS 84")
-    with pytest.raises(InputError, match="their coordinates seem to be metres"):
-        adjust(_local(30, (20, 45), PLANE, crs="EPSG:4326")[1], REDUCE)
+
+
+@pytest.mark.parametrize("kinds", [PLANE, ("direction",)])
+@pytest.mark.parametrize("off", [0.0, math.nan])
+def test_small_metres_labelled_as_degrees(kinds, off):
+    site, network = _local(30, (20, 45), kinds, crs="EPSG:4326", off=off)
+    assert said(network.warnings, "were taken as metres")
+    assert adjust(network).coordinates[:, :2] == pytest.approx(site.vertices, abs=1e-4)
 
 
 def test_one_point_that_is_not_in_degrees_is_named():
