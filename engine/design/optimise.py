@@ -10,6 +10,7 @@ from ..adjustment.prepare import prepare_plan
 from ..adjustment.run import evaluate_plan
 from ..adjustment.settings import Settings
 from ..errors import InputError
+from ..network.kinds import Kind
 from ..network.network import Network
 from ..progress import SILENT, Progress
 from ..solver.threads import BLAS_THREADS
@@ -25,7 +26,7 @@ from .sequential import Step, sequential
 from .strategy import Method, Strategy
 from .targets import Quantity, Targets, Verdict, judge
 
-SPARE_ABOVE = 0.99  # redundancy: the observation adds next to nothing to the result
+SPARE_BELOW = 0.01  # of one unknown: the most that a spare observation determines
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +64,17 @@ class OptimisedPlan:
             "disabled": ~solution.used,
             "missed": self.verdict.outcomes(of_points=False) == "fail",
             "kept": self.task < 0,
-            "spare": self.needed.solution.redundancy > SPARE_ABOVE,
+            "spare": self._contribution() < SPARE_BELOW,
             "limit": self.repeats == self.strategy.most_repeats,
         }
         return np.select(list(cases.values()), list(cases), "measure").astype(object)
+
+    def _contribution(self) -> np.ndarray:
+        """1 − r on average over each task, less what a set of directions spends on its own orientation."""
+        solution, task = self.needed.solution, self.task + 1
+        size = np.bincount(task)[task]
+        absorbed = np.bincount(task, 1 - np.nan_to_num(solution.redundancy))[task]
+        return (absorbed - (solution.network.observations.kind == Kind.DIRECTION)) / size
 
 
 @dataclass(frozen=True, eq=False)
