@@ -88,6 +88,7 @@ class Outputs:
 
     def style(self, context: QgsProcessingContext) -> dict[str, Any]:
         """The layers of one run share a `run` property, and know the run's files."""
+        self._job.context = context  # that of a background run was a copy, which QGIS has deleted by now
         shared = provenance(self._job, self._declared, {**self._results, **self._kept})
         for order, (name, written) in enumerate(self._written.items()):
             layer = QgsProcessingUtils.mapLayerFromString(self._results[name], context)

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProcessingUtils,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop
 
 from netadjust.engine.report.palette import ALARM, BLUE
@@ -125,3 +126,18 @@ def test_a_background_run_as_from_the_toolbox():
     loop.exec()
     assert outcome[0], log.errors
     assert "Fixed control" in legend(QgsProcessingUtils.mapLayerFromString(outcome[1]["OUTPUT_POINTS"], context))
+
+
+def test_styling_does_not_touch_the_context_of_the_background_run(tmp_path):
+    """QGIS deletes that copy before it post-processes. Using it then crashes, but only now and then."""
+    start_qgis()
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("netadjust:adjust")
+    parameters = {
+        "POINTS": memory_layer([{"id": "A", "height": 1.0, "fix": "H"}]),
+        "OBSERVATIONS": memory_layer([{"type": "dh", "from": "A", "to": "B", "value": 1.0}]),
+        "OUTPUT_POINTS": str(tmp_path / "points.gpkg"),
+    }
+    copy, context, log = QgsProcessingContext(), QgsProcessingContext(), Log()
+    algorithm.processAlgorithm(parameters, copy, log)
+    sip.delete(copy)
+    assert len(rows(algorithm.postProcessAlgorithm(context, log)["OUTPUT_POINTS"])) == 2
