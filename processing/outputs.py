@@ -34,7 +34,7 @@ class Outputs:
         self._places = settle_destinations(job, declared)
         self._written: dict[str, ResultLayer] = {}
         self._results: dict[str, Any] = {}
-        self._kept: dict[str, str] = {}
+        self._provenance: dict[str, Any] = {}
 
     def write(self, computed: Mapping[str, Any]) -> dict[str, Any]:
         """Files that this run has begun are removed again if it fails or is cancelled."""
@@ -56,18 +56,20 @@ class Outputs:
                     self._results[name] = job.ask("FileOutput", name)
                     computed[name](self._results[name])
                     begun.add(Path(self._results[name]))
-            self._keep_solution(computed)
+            self._provenance = provenance(job, self._declared, self._results | self._kept_solution(computed))
         except Exception:
             _remove(begun - existing)
             raise
         return self._results
 
-    def _keep_solution(self, computed: Mapping[str, Any]) -> None:
+    def _kept_solution(self, computed: Mapping[str, Any]) -> dict[str, str]:
         """The review panel needs the solution of layers that go on the map, also where it was not asked for."""
+        kept = {}
         if any(self._job.context.willLoadLayerOnCompletion(self._results[name]) for name in self._written):
             for name in (p.name for p in self._declared if is_solution(p) and not self._job.has(p.name)):
-                self._kept[name] = QgsProcessingUtils.generateTempFilename("solution.netadjust")
-                computed[name](self._kept[name])
+                kept[name] = QgsProcessingUtils.generateTempFilename("solution.netadjust")
+                computed[name](kept[name])
+        return kept
 
     def _write_layer(self, name: str, layer: ResultLayer, progress: Progress) -> str:
         job = self._job
