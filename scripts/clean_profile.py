@@ -6,11 +6,12 @@ import json
 import os
 import shutil
 import subprocess
+import sysconfig
 import zipfile
 from pathlib import Path
 from typing import Any
 
-from package import build_zip
+from package import ROOT, build_zip
 
 # The plugin on, and no news fetched from the internet.
 _SETTINGS = """[PythonPlugins]
@@ -58,7 +59,8 @@ class CleanProfile:
         """Run a script in the real QGIS window, under Xvfb. It ends with `window_steps.play`; gives what it printed."""
         screen = ["xvfb-run", "--auto-servernum", "--server-args", "-screen 0 1600x1000x24"]
         qgis = ["qgis", "--nologo", "--noversioncheck", "--profiles-path", str(self.folder), "--code", str(script)]
-        environment = self.environment | {"QT_QPA_PLATFORM": "xcb", "PYTHONPATH": str(Path(__file__).parent)}
+        helpers = [str(ROOT / "scripts"), str(ROOT / "tests"), sysconfig.get_path("purelib")]  # the last for pytest
+        environment = self.environment | {"QT_QPA_PLATFORM": "xcb", "PYTHONPATH": os.pathsep.join(helpers)}
         environment |= {"SCRIPT_ARGUMENTS": json.dumps([str(argument) for argument in arguments])}
         done = subprocess.run([*screen, *qgis], env=environment, capture_output=True, text=True, timeout=300)
         if done.returncode or "All steps done" not in done.stdout:

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
 from qgis.utils import iface
 
+from support.panel import Panel
 from window_steps import ARGUMENTS, open_example, pause, play, press_run, wait_for
 
 IMAGES, REPORTS = map(Path, ARGUMENTS)
@@ -22,7 +23,7 @@ def dock(name: str) -> QDockWidget:
 
 
 def tidy_window() -> None:
-    WINDOW.setGeometry(0, 0, 1400, 860)
+    WINDOW.setGeometry(0, 0, 1600, 900)
     for bar in WINDOW.findChildren(QToolBar):
         if bar.parent() is WINDOW:
             bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar", "mAttributesToolBar"))
@@ -40,7 +41,7 @@ def shoot_window(name: str) -> None:
     for panel in WINDOW.findChildren(QDockWidget):
         if panel.windowTitle() == "Results Viewer":
             panel.hide()
-    WINDOW.resizeDocks([dock("Layers")], [330], Qt.Orientation.Horizontal)
+    WINDOW.resizeDocks([dock("Layers")], [320], Qt.Orientation.Horizontal)
     pause(0.5)
     canvas = iface.mapCanvas()
     extent = canvas.fullExtent()
@@ -72,9 +73,14 @@ def run_example(title: str, name: str, keep: str = "") -> None:
 def steps() -> None:
     tidy_window()
     run_example("Control network", "adjust")
+    panel = Panel()
+    WINDOW.resizeDocks([panel.dock], [450], Qt.Orientation.Horizontal)
     shoot_window("adjust-map")
+    panel.reject_worst()
+    shoot_window("review")
     run_example("Dam monitoring", "monitor", keep="Spring")
     shoot_window("monitor-map")
+    panel.review.action.setChecked(False)
     run_example("Design", "plan", keep="Given points")
     shoot_window("plan-map")
 
