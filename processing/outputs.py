@@ -89,13 +89,11 @@ class Outputs:
         return destination
 
     def style(self, context: QgsProcessingContext) -> dict[str, Any]:
-        """The layers of one run share a `run` property, and know the run's files."""
-        self._job.context = context  # that of a background run was a copy, which QGIS has deleted by now
-        shared = provenance(self._job, self._declared, {**self._results, **self._kept})
+        """The job's own context must not be used here: after a background run QGIS has destroyed it."""
         for order, (name, written) in enumerate(self._written.items()):
             layer = QgsProcessingUtils.mapLayerFromString(self._results[name], context)
             if isinstance(layer, QgsVectorLayer):
-                dress(layer, written, {**shared, "output": name})
+                dress(layer, written, {**self._provenance, "output": name})
                 save_style(layer)
             if context.willLoadLayerOnCompletion(self._results[name]):
                 details = context.layerToLoadOnCompletionDetails(self._results[name])
