@@ -35,7 +35,10 @@ OUTPUT_OBSERVATIONS = LayerOutput(
     shape="line",
 )
 OUTPUT_SHIFTS = LayerOutput(
-    "OUTPUT_SHIFTS", tr("Shifts"), tr("Arrows from the given to the adjusted coordinates, enlarged."), shape="line"
+    "OUTPUT_SHIFTS",
+    tr("Coordinate shifts"),
+    tr("Arrows from the given to the adjusted coordinates, enlarged."),
+    shape="line",
 )
 REPORT = FileOutput(
     "REPORT", tr("Report"), tr("One HTML file that opens offline and prints well."), filter=tr("HTML files (*.html)")

@@ -22,7 +22,7 @@ from package import ROOT
 
 LAYERS = {  # from the top of the map down
     "OUTPUT_POINTS": "Points",
-    "OUTPUT_SHIFTS": "Shifts",
+    "OUTPUT_SHIFTS": "Coordinate shifts",
     "OUTPUT_ELLIPSES": "Error ellipses",
     "OUTPUT_OBSERVATIONS": "Observations",
 }

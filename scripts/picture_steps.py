@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
+from qgis.PyQt.QtWidgets import QDockWidget, QSlider, QToolBar
 from qgis.utils import iface
 
 from support.panel import Panel
@@ -45,7 +45,7 @@ def shoot_window(name: str) -> None:
     pause(0.5)
     canvas = iface.mapCanvas()
     extent = canvas.fullExtent()
-    extent.scale(1.1)
+    extent.scale(1.2)
     canvas.setExtent(extent)
     canvas.refresh()
     pause(0.5)
@@ -65,9 +65,10 @@ def run_example(title: str, name: str, keep: str = "") -> None:
     )
     dialog.close()
     pause(0.5)
-    for node in QgsProject.instance().layerTreeRoot().findLayers():
-        node.setExpanded(node not in inputs)
-        node.setItemVisibilityChecked(node not in inputs or node.name() == keep)
+    iface.layerTreeView().expandAll()
+    for node in inputs:
+        node.setExpanded(False)
+        node.setItemVisibilityChecked(node.name() == keep)
 
 
 def steps() -> None:
@@ -78,7 +79,10 @@ def steps() -> None:
     shoot_window("adjust-map")
     panel.reject_worst()
     shoot_window("review")
-    run_example("Dam monitoring", "monitor", keep="Spring")
+    run_example("Dam monitoring", "monitor")
+    panel.settle(200)
+    panel.dock.enlargement.slider.triggerAction(QSlider.SliderAction.SliderSingleStepAdd)
+    panel.settle(500)
     shoot_window("monitor-map")
     panel.review.action.setChecked(False)
     run_example("Design", "plan", keep="Given points")
