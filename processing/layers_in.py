@@ -97,6 +97,20 @@ def read_table(job: Job, name: str, text: TextOptions | None = None, positions: 
         return read_file(path, text, content=Content.__members__.get(name))
     source, layer = _source(job, name), layer_behind(job, name)
     positions = positions and source.wkbType() != QgsWkbTypes.Type.NoGeometry
+    restricted = _is_restricted(job.parameters[name]) or (layer is not None and bool(layer.subsetString()))
+    return replace(_layer_table(job, source, layer, text, positions, restricted), is_excerpt=restricted)
+
+
+def _layer_table(
+    job: Job,
+    source: QgsProcessingFeatureSource,
+    layer: QgsVectorLayer | None,
+    text: TextOptions | None,
+    positions: bool,
+    restricted: bool,
+) -> Table:
+    from ..engine.formats.table_files import read_table as read_file
+
     path = table_file_behind(layer)
     if layer is None or path is None:
         return _drawn(source, positions, job.progress)[0]
@@ -105,7 +119,6 @@ def read_table(job: Job, name: str, text: TextOptions | None = None, positions: 
         doubt = tr("{} was read as QGIS shows it, and not from its file. Check that ids such as 007 came through.")
         job.log(warnings=[doubt.format(layer.name())])
         return _drawn(source, positions, job.progress)[0]
-    restricted = _is_restricted(job.parameters[name]) or bool(layer.subsetString())
     if positions and _add_position_columns(table, layer):
         positions = False
     if restricted or positions or _added_fields(layer):

@@ -18,6 +18,7 @@ from .settings import Settings
 from .sights import Geometry, Plane
 from .whereabouts import check_whereabouts
 
+_GRID_COORDINATES = 150_000.0  # metres: the false origins of site grids are smaller
 _GRS80_SEMI_MAJOR = 6_378_137.0
 _GEOID_NEIGHBOURS = 4
 
@@ -107,6 +108,11 @@ class _Ground:
             f"The points have no map projection, so the earth was taken as a sphere of {EARTH_RADIUS / 1000:.0f} km, "
             f"with coordinates true to scale at the points' mean height of {height:.0f} m. {self._plumb_lines()}"
         )
+        if self.reduces_lengths and np.abs(middle_of(given)).max() > _GRID_COORDINATES:
+            self.warnings.append(
+                "The coordinates are as large as a national grid's, but have no projected CRS, so the distances were "
+                "not reduced to any grid. If they are in one, choose its CRS."
+            )
         return Earth.under(middle_of(given), height)
 
     def _describe_reduction(self, middle: Footprints) -> None:

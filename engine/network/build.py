@@ -66,7 +66,8 @@ def build_network(
             raise InputError(f"The columns of longitude and latitude seem to hold metres: {signs}. Rename them.")
         options = replace(options, crs=options.spare_crs, spare_crs="")
         return _relabelled(network, build_network(points, observations, correlations, baselines, options), signs)
-    return replace(network, warnings=(*(text for table in read for text in table.warnings), *doubts_about(network)))
+    warnings = dict.fromkeys(text for table in read for text in table.warnings)
+    return replace(network, warnings=(*warnings, *doubts_about(network)))
 
 
 def _relabelled(in_degrees: Network, network: Network, signs: str) -> Network:

@@ -11,7 +11,7 @@ from ..errors import InputError, counted, listing
 from . import angle_columns, cells
 from .names import ANGLE_FIELDS, GEOMETRY_COLUMNS, key_of, split_unit
 from .table import Column, Table
-from .units import METRES, stated
+from .units import METRES, RADIANS, stated, with_units
 
 _BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern", "line")  # columns that programs add; no need to mention them
 
@@ -213,11 +213,28 @@ class Fields:
     def numbers(self, name: str, needed: np.ndarray | bool = True) -> np.ndarray:
         """NaN where empty. A cell that is no number is refused on the rows where it is `needed`."""
         values, unreadable = self.read_numbers(name, needed)
-        self.refuse(
-            unreadable & needed,
-            lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not a number. Correct it.",
-        )
+        self._refuse_unreadable(name, unreadable & needed)
         return values
+
+    def quantities(
+        self, name: str, size: np.ndarray | float, needed: np.ndarray | bool, angular: np.ndarray | bool = False
+    ) -> np.ndarray:
+        """Metres, or radians where `angular`: the numbers times `size`, unless a cell names its own unit."""
+        values, unreadable = self.read_numbers(name, needed)
+        values = values * size
+        for rows, units in ((unreadable & angular, RADIANS), (unreadable & np.logical_not(angular), METRES)):
+            values[rows] = self.with_own_units(name, rows, units)
+        self._refuse_unreadable(name, unreadable & np.isnan(values) & needed)
+        return values
+
+    def with_own_units(self, name: str, rows: np.ndarray, units: Mapping[str, float]) -> np.ndarray:
+        """Cells like `2 mm` on the rows of this mask; NaN for those that are not."""
+        return with_units([self.text(name, row) for row in np.flatnonzero(rows).tolist()], units, self.table.decimal)
+
+    def _refuse_unreadable(self, name: str, wrong: np.ndarray) -> None:
+        self.refuse(
+            wrong, lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not a number. Correct it."
+        )
 
     def metres_per_unit(self, name: str, default: str) -> float:
         """The size of the length unit that the header states, or else of the field's own."""
@@ -227,7 +244,7 @@ class Fields:
         return size
 
     def metres(self, name: str, default: str = "m", needed: np.ndarray | bool = True) -> np.ndarray:
-        return self.numbers(name, needed) * self.metres_per_unit(name, default)
+        return self.quantities(name, self.metres_per_unit(name, default), needed)
 
     def words(self, name: str, meaning: Callable[[str], Any], expected: str) -> np.ndarray:
         """Each cell's `meaning`, which is None for a word that is not allowed."""

@@ -46,6 +46,12 @@ def _observation_rows(fields: Fields, observations: Fields) -> list[np.ndarray]:
                 f"{observations.table.name}: several rows have the id '{repeated[0]}', which {fields.table.name} "
                 "refers to. Give each its own."
             )
+    elif observations.table.is_excerpt:
+        fields.warnings.append(
+            f"{fields.table.name}: a and b were counted among the selected or filtered rows of "
+            f"{observations.table.name}. If they count all its rows, the wrong observations are correlated: leave rows "
+            "out with 'enabled' instead, or refer to them by 'id'."
+        )
     row_of = {(name if by_id else str(row + 1)): row for row, name in enumerate(ids) if name or not by_id}
     expected = f"an id from {observations.table.name}" if by_id else f"a row number from 1 to {len(ids)}"
     fields.notes.append(f"{fields.table.name}: a and b were read as {'ids' if by_id else 'row numbers'}.")

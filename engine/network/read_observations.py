@@ -28,6 +28,7 @@ def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[O
     if (kind == Kind.ANGLE).any():
         take_at_as_station(fields)
     _warn_of_unused(fields)
+    _warn_of_results(fields, kind)
     enabled = fields.flags("enabled", default=True)
     angular = IS_ANGULAR[kind]
     unit = angle_unit_of(fields, unit, ["value", "degrees"], ["sd"])
@@ -82,6 +83,21 @@ def _warn_of_unused(fields: Fields) -> None:
         else:
             continue
         fields.warnings.append(f"{fields.table.name}: the column '{header}' was not used. {cure}.")
+
+
+def _warn_of_results(fields: Fields, kind: np.ndarray) -> None:
+    """The observations layer of an adjustment reads like its input, but does not hold all of it."""
+    if not {"adjusted", "residual", "status"} <= set(fields.unused):
+        return
+    lost = []
+    if "enabled" not in fields and {"disabled", "rejected"} & set(fields.table.columns["status"]):
+        lost.append("its disabled and rejected rows count again")
+    if "hi" not in fields and np.isin(kind, (Kind.SLOPE_DISTANCE, Kind.ZENITH)).any():
+        lost.append("it has no instrument and target heights")
+    if lost:
+        fields.warnings.append(
+            f"{fields.table.name} is the result of an adjustment: {listing(lost)}. Choose the original observations."
+        )
 
 
 def _refuse_sights_across(fields: Fields) -> None:

@@ -29,6 +29,7 @@ _FREE_WORDS = cells.FALSE_WORDS | {"free", "none", "frei", "slobodna", "new", "n
 _DIMENSIONS = {"1d": "H", "2d": "EN", "3d": "ENH"}
 _CONTROL_STEMS = ("fix", "control", "known", "hold", "constrain")
 _ALL_GIVEN = 8  # a yes in place of letters: every coordinate that the point has
+_FAR_FROM_GEOMETRY = 2000.0  # metres: more than any sketch is out
 _GEOGRAPHIC = ("longitude", "latitude")
 
 
@@ -40,6 +41,8 @@ def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
             for name in GEOMETRY_COLUMNS
         ]
     )
+    if fields.filled("height") and not np.nan_to_num(geometry[:, HEIGHT]).any():
+        geometry[:, HEIGHT] = np.nan  # QGIS gives every digitised point a Z of 0
     points = points_as_written(fields, options.x_is_north, geometry)
     names = (*_plan_fields(fields, bool(np.isfinite(geometry).any()), options.x_is_north), "height")
     header_units = [stated(fields.unit(name), METRES) for name in names]
@@ -57,7 +60,22 @@ def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
         fields.note(f"the coordinates cannot be those of {frame.name}, so the chosen CRS was used.")
         frame, coordinates, notes = settle_frame(options.spare_crs, points.coordinates, geometry, header_units)
     fields.notes += notes
+    _doubt_stale_fields(fields, frame, coordinates, geometry)
     return replace(points, coordinates=coordinates), frame
+
+
+def _doubt_stale_fields(fields: Fields, frame: Frame, coordinates: np.ndarray, geometry: np.ndarray) -> None:
+    """Reprojecting a layer moves its geometry and changes its CRS, but leaves the fields as they were."""
+    if not frame.crs or frame.geographic:
+        return
+    apart = np.linalg.norm(coordinates[:, :HEIGHT] - frame.from_map(geometry[:, :HEIGHT]), axis=1)
+    apart = apart[np.isfinite(apart) & geometry[:, :HEIGHT].any(axis=1)]
+    if len(apart) and np.median(apart) > _FAR_FROM_GEOMETRY:
+        fields.warnings.append(
+            f"{fields.table.name}: the fields east and north were used, but they are about "
+            f"{np.median(apart) / 1000:,.0f} km from the geometry. If they are not in {frame.name}, map east=-, "
+            "north=- under 'Field names'."
+        )
 
 
 def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | None = None) -> Points:
@@ -141,7 +159,7 @@ def _bare_fields(fields: Fields, x_is_north: bool) -> tuple[str, str]:
 
 def _coordinate(fields: Fields, name: str) -> np.ndarray:
     if name not in _GEOGRAPHIC:
-        return fields.metres(name)
+        return fields.numbers(name) * fields.metres_per_unit(name, "m")  # no unit in a cell: the CRS has its own
     every_row = np.ones(len(fields), bool)
     return np.degrees(read_values(fields, name, every_row, every_row, AngleUnit.DEGREES))
 

@@ -11,7 +11,7 @@ import numpy as np
 from . import cells
 from .angles import DEGREE, GON, AngleUnit, packed_to_degrees, sexagesimal_to_degrees
 from .fields import Fields
-from .units import PACKED, RADIANS, stated
+from .units import METRES, PACKED, RADIANS, stated
 
 _WITH_GON = re.compile(r"([+-]?[\d.,]+) ?(?:gon|g|ᵍ)")
 _CENTESIMAL = re.compile(r"(\d+) ?g ?(\d\d?) ?c ?(\d\d?(?:[.,]\d+)?) ?cc")
@@ -48,6 +48,7 @@ def read_values(fields: Fields, name: str, angular: np.ndarray, needed: np.ndarr
     values[angular] *= 1.0 if in_radians else unit.radians
     if not angular.all():
         values[~angular] *= fields.metres_per_unit(name, "m")
+        values[unreadable & ~angular] = fields.with_own_units(name, unreadable & ~angular, METRES)
     written_out = np.flatnonzero(unreadable & angular).tolist()
     column = fields.column(name) if written_out else ()
     values[written_out] = [_written_angle(cells.to_text(column[row]), unit) for row in written_out]
@@ -85,4 +86,4 @@ def read_deviations(fields: Fields, name: str, angular: np.ndarray, needed: np.n
     """From the small units of the header, or else of the angle unit and millimetres."""
     small = stated(fields.unit(name), RADIANS) or unit.small_radians
     length = 1.0 if angular.all() else fields.metres_per_unit(name, "mm")
-    return fields.numbers(name, needed) * np.where(angular, small, length)
+    return fields.quantities(name, np.where(angular, small, length), needed, angular)

@@ -23,6 +23,7 @@ class Table:
     decimal: str | None = None  # "." or "," where the user has said which; else each column is judged by its cells
     delimiter: str | None = None  # of a text file: a hint to what a comma in a number is
     warnings: list[str] = field(default_factory=list)  # what the reader left out or doubts
+    is_excerpt: bool = False  # the selected or filtered rows of a layer
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))

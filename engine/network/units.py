@@ -1,4 +1,4 @@
-"""Units as headers state them."""
+"""Units as headers and cells state them."""
 
 from __future__ import annotations
 
@@ -6,10 +6,14 @@ import re
 from collections.abc import Mapping
 from typing import TypeVar
 
+import numpy as np
+
+from . import cells
 from .angles import ARC_SECOND, DEGREE, GON, MILLIMETRE
 
 FOOT = 0.3048
 
+_QUANTITY = re.compile(r"([+\-−]?[\d.,]*\d) ?([^\d.,/;|]+)")
 _Meaning = TypeVar("_Meaning")
 
 
@@ -56,3 +60,10 @@ def stated(unit: str, known: Mapping[str, _Meaning]) -> _Meaning | None:
 
 def is_unit(text: str) -> bool:
     return all(word in METRES or word in RADIANS or word in PACKED for word in _words(text))
+
+
+def with_units(texts: list[str], known: Mapping[str, float], decimal: str | None) -> np.ndarray:
+    """Each number times the unit written after it. NaN where the unit is not known, or the number is in doubt."""
+    parts = [match.groups() if (match := _QUANTITY.fullmatch(text)) else ("", "") for text in texts]
+    read = cells.numbers([number for number, _ in parts], decimal)
+    return np.where(read.ambiguous, np.nan, read.values) * [stated(unit, known) or np.nan for _, unit in parts]

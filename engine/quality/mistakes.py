@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import counted
+from ..errors import counted, listing
 from ..network.angles import ARC_SECOND, DEGREE, GON, MILLIMETRE, AngleUnit, packed_to_degrees, wrapped
 from ..network.kinds import COORDINATES, DELTAS, DISTANCES, EAST, IS_ANGULAR, NORTH, Kind
 from ..network.network import Network, Observations, Source
@@ -49,6 +50,7 @@ def suspected_mistakes(network: Network) -> list[str]:
             *_scale_mistakes(network, rows, reading),
             *_deviation_mistakes(network),
             *_column_mistakes(rows),
+            *_mixed_sets(network, rows),
         ]
 
 
@@ -219,4 +221,23 @@ def _column_mistakes(rows: Observations) -> Iterator[str]:
         yield (
             f"The instrument and target heights are about {np.median(heights[heights > 0]):.0f} m. If those are "
             "centimetres or millimetres, say so in the headers, as in 'hi [mm]'."
+        )
+
+
+def _mixed_sets(network: Network, rows: Observations) -> Iterator[str]:
+    """Two targets that are read again in one set, both turned by the same amount: not a blunder in one reading."""
+    first: dict[tuple[int, str, int], float] = {}
+    turns: dict[tuple[int, str], tuple[int, float]] = {}
+    stations: dict[str, None] = {}
+    rows = rows.take(np.flatnonzero(rows.kind == Kind.DIRECTION))
+    for station, name, target, value in zip(*(c.tolist() for c in (rows.station, rows.set, rows.target, rows.value))):
+        turn = math.remainder(value - first.setdefault((station, name, target), value), math.tau)
+        if abs(turn) > 5 * _NOTICEABLE:
+            other_target, other_turn = turns.setdefault((station, name), (target, turn))
+            if other_target != target and abs(math.remainder(turn - other_turn, math.tau)) < 2 * _NOTICEABLE:
+                stations[f"'{network.points.id[station]}'"] = None
+    if stations:
+        yield (
+            f"The directions at {listing(stations)} seem to come from several set-ups, rounds or faces: targets are "
+            "read again with the circle turned, but in the same set. Give each its own name in the field 'set'."
         )

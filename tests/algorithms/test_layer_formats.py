@@ -1,7 +1,7 @@
 """Layers without a CRS, and tables on their way from one algorithm to the next, in the formats that QGIS writes."""
 
 import pytest
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 
 from support.qgis_app import Log, by_id, memory_layer, run
 
@@ -77,3 +77,33 @@ def test_levelling_without_positions_is_written_to_a_shapefile(tmp_path):
     points = memory_layer([{"id": "A", "height": 10.0, "fix": "H"}])
     path, _ = adjusted(points, levels, OUTPUT_POINTS=tmp_path / "heights.shp")
     assert by_id(QgsVectorLayer(path))["B"]["height"] == pytest.approx(11.5)
+
+
+def test_a_z_of_zero_everywhere_does_not_fill_an_empty_height():
+    points = [{"id": "A", "fix": "H", "wkt": "PointZ(0 0 0)"}, {"id": "B", "height": 101.0, "wkt": "PointZ(9 9 0)"}]
+    with pytest.raises(QgsProcessingException, match="point 'A' is fixed in height but has no height"):
+        adjusted(memory_layer(points, "PointZ"), [{"type": "dh", "from": "A", "to": "B", "value": 1.0}])
+
+
+@pytest.mark.parametrize(("moved", "doubted"), [(7_000_000, True), (25, False)])
+def test_fields_that_a_reprojection_has_left_behind(moved, doubted):
+    places = [(500_000.0, 4_900_000.0), (500_040.0, 4_900_000.0), (500_039.0, 4_900_031.0)]
+    points = [{**p, "east": e, "north": n, "wkt": f"Point({e + moved} {n})"} for p, (e, n) in zip(POINTS, places)]
+    assert ("km from the geometry" in adjusted(memory_layer(points, "Point", "EPSG:6316"))[1]) == doubted
+
+
+@pytest.mark.parametrize(("north", "doubted"), [(4_900_000.0, True), (5000.0, False)])
+def test_reducing_grid_coordinates_without_their_crs(north, doubted):
+    places = [(0.0, north), (40.0, north), (39.0, north + 31)]
+    points = [{**p, "east": e, "north": n, "height": 0.0, "wkt": None} for p, (e, n) in zip(POINTS, places)]
+    assert ("not reduced to any grid" in adjusted(memory_layer(points), REDUCE=True)[1]) == doubted
+
+
+def test_correlations_by_row_number_under_a_filter():
+    observations = memory_layer([{**DISTANCES[0], "sd": 9.0}, *DISTANCES])
+    tables = {"POINTS": memory_layer(POINTS, "Point"), "OBSERVATIONS": observations}
+    for subset in ("", "sd < 9"):
+        observations.setSubsetString(subset)
+        log = Log()
+        run("adjust", log=log, CORRELATIONS=memory_layer([{"a": 1, "b": 2, "correlation": 0.5}]), **tables)
+        assert any("selected or filtered rows" in text for text in log.warnings) == bool(subset)

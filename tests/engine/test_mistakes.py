@@ -152,3 +152,13 @@ def test_no_alarm_on_any_published_network():
     assert len(files) == 56
     for result in map(read_gama, files):
         assert_names(read_network(result.points, result.observations, result.correlations))
+
+
+@pytest.mark.parametrize(
+    ("again", "sets", "named"),
+    [((57, 147.001), "1111", True), ((180, 270), "1111", True), ((57, 147), "1122", False), ((0, 147), "1111", False)],
+)
+def test_two_set_ups_in_one_set(again, sets, named):
+    rows = {"type": ["direction"] * 4, "from": ["S"] * 4, "to": [*"ABAB"], "value": [0, 90, *again], "set": [*sets]}
+    found = suspected_mistakes(read_network({"id": [*"SAB"]}, rows))
+    assert any("directions at 'S' seem to come from several set-ups" in text for text in found) == named

@@ -280,3 +280,35 @@ def test_a_separator_that_nothing_settles(tmp_path):
     refused("row 1 (line 2): in '1,234' (column 'h') the separator may stand for", points=tmp_path / "p.csv")
     (tmp_path / "p.csv").write_text("id;h\nA;1.200\nB;400\n")
     assert "If they stand for thousands" in read(tmp_path / "p.csv").warnings[0]
+
+
+def test_a_cell_may_name_its_own_unit():
+    rows = read(observations='type,from,to,value,sd; distance,A,B,100.25 m,0.2cm; dh,A,B,-15 mm,3; dir,A,B,10,2"')
+    assert rows.observations.value[:2] == pytest.approx([100.25, -0.015])
+    assert rows.observations.sd == pytest.approx([0.002, 0.003, math.radians(2 / 3600)])
+    refused("'2 mm' in 'sd' is not a number", observations="type,from,to,value,sd; dir,A,B,10,2 mm")
+    refused("'100 yd' in 'value' cannot be read", observations="type,from,to,value; distance,A,B,100 yd")
+    refused("'1,234 m' in 'value' cannot be read", observations={**distances(["A"], ["B"]), "value": ["1,234 m"]})
+
+
+def test_fix_may_be_given_as_dimensions():
+    points = read("id,east,north,height,fix; A,0,0,0,3D; B,100,0,0,2d; C,0,100,0,1D; D,5,5,5,new").points
+    assert points.fix.astype(int).tolist() == [[1, 1, 1], [1, 1, 0], [0, 0, 1], [0, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        ({"points": "id,east,north,kept; A,0,0,EN; B,100,0,"}, "map fix=kept"),
+        ({"points": "id,east,north,Control point; A,0,0,yes; B,100,0,no"}, "map fix=Control point"),
+        ({"points": "id,east,north,mark; A,0,0,nail; B,100,0,bolt"}, None),
+        ({"points": "id,Y,X; A,0,0; B,100,0"}, "has y before x"),
+        ({"points": "id,Y,X; A,0,0; B,100,0", "x_is_north": True}, None),
+        ({"points": "id,X,Y; A,0,0; B,100,0"}, None),
+        ({"observations": "type,from,to,value,adjusted,residual,status; dist,A,B,100,,,disabled"}, "count again"),
+        ({"observations": "type,from,to,value,adjusted,residual,status; zenith,A,B,90,90,0,ok"}, "target heights"),
+        ({"observations": "type,from,to,value,adjusted,residual,status; dist,A,B,100,100,0,ok"}, None),
+    ],
+)
+def test_tables_that_may_not_mean_what_is_read(tables, warning):
+    assert [warning in text for text in read(**tables).warnings] == [True] * bool(warning)

@@ -191,7 +191,7 @@ def test_the_angles_say_which_of_x_and_y_is_north(header, tmp_path):
     ]
     overruled = import_table(path, options=ImportOptions(x_is_north=header[1] == "x"))
     assert overruled.points.columns["east"][1] == 1000
-    assert "seem to be swapped" in overruled.warnings[0]
+    assert "seem to be swapped" in overruled.warnings[-1]
 
 
 def test_sheets_are_joined_chosen_or_passed_over(tmp_path):
