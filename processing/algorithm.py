@@ -114,4 +114,6 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
         """Layers are styled here because it runs on the main thread, and in models too."""
-        return self._outputs.style(context)
+        results = self._outputs.style(context)
+        del self._outputs  # it holds the context, whose layers would keep their files open, and on Windows locked
+        return results

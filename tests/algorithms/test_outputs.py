@@ -1,6 +1,8 @@
 """Outputs arrive styled, stay styled, and never harm an input or each other."""
 
+import gc
 import shutil
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -141,3 +143,13 @@ def test_styling_does_not_touch_the_context_of_the_background_run(tmp_path):
     algorithm.processAlgorithm(parameters, copy, log)
     sip.delete(copy)
     assert len(rows(algorithm.postProcessAlgorithm(context, log)["OUTPUT_POINTS"])) == 2
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="lists open files as Linux does")
+def test_a_finished_run_leaves_no_file_open(tmp_path):
+    gc.disable()
+    try:
+        run("adjust", **MONITORING, OUTPUT_POINTS=tmp_path / "points.gpkg")
+        assert not [link for link in Path("/proc/self/fd").iterdir() if link.resolve().parent == tmp_path.resolve()]
+    finally:
+        gc.enable()
