@@ -7,11 +7,13 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 from ...processing.algorithm import icon_path
 from ...processing.i18n import tr
 from .attachments import attach_temporary_files
+
+_SHARED_WITH = ("ProcessingToolbox", "ResultsDock")  # as tabs: stacked, they would leave the tables a single line
 
 
 class Review:
@@ -45,8 +47,13 @@ class Review:
         from .dock import ReviewDock
 
         self.dock = ReviewDock(self._iface)
-        self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.openedStateChanged.connect(self.action.setChecked)
+        window, right = self._iface.mainWindow(), Qt.DockWidgetArea.RightDockWidgetArea
+        self._iface.addDockWidget(right, self.dock)
+        for name in _SHARED_WITH:
+            other = window.findChild(QDockWidget, name)
+            if other is not None and window.dockWidgetArea(other) == right and not other.isFloating():
+                window.tabifyDockWidget(self.dock, other)
 
     def _before_saving(self) -> None:
         attach_temporary_files(QgsProject.instance())

@@ -30,7 +30,7 @@ def find_file(run: Run, kind: str) -> Path | None:
     folders = [project.absolutePath(), *(file.parent for layer in run.layers if (file := file_of(layer)))]
     moved = [Path(folder, file_name(noted)) for folder in folders if folder]
     attached = _attached(run, kind) if run.get(f"{kind}_attached_from") == noted else ""
-    return next((Path(place) for place in (noted, attached, *moved) if place and Path(place).is_file()), None)
+    return next((place for place in (Path(noted), Path(attached), *moved) if place.is_file()), None)
 
 
 def attach_temporary_files(project: QgsProject) -> None:

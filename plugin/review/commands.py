@@ -65,7 +65,7 @@ def write_back(iface: Any, session: Session) -> None:
         if not writing.targets:
             iface.messageBar().pushInfo("NetAdjust", tr("The input already says what the panel shows."))
             return
-        text = "\n\n".join(target.description for target in writing.targets)
+        text = "\n\n".join([tr("Write the choices into the input?"), *(each.description for each in writing.targets)])
         box = QMessageBox(QMessageBox.Icon.Question, tr("Write the choices back"), text, parent=iface.mainWindow())
         box.setStandardButtons(buttons.Ok | buttons.Cancel)
         box.setTextFormat(Qt.TextFormat.PlainText)

@@ -25,6 +25,8 @@ from .summary import summary_of
 from .tables import Tables
 from .verdict_box import VerdictBox, unsaved_notice
 
+_NARROWEST = 55  # characters
+
 
 class ReviewDock(QgsDockWidget):
     def __init__(self, iface: Any) -> None:
@@ -101,6 +103,7 @@ class ReviewDock(QgsDockWidget):
         column.setSpacing(3)
         for part in (tool_bar, self.plan_bar, splitter, self.steps, self.unsaved, self.enlargement):
             column.addWidget(part, int(part is splitter))
+        body.setMinimumWidth(_NARROWEST * self.fontMetrics().averageCharWidth())
         self.setWidget(body)
 
     def _list_soon(self) -> None:
@@ -128,6 +131,8 @@ class ReviewDock(QgsDockWidget):
                 self._sessions[run.id].redrawn.connect(partial(self._refresh_layouts, run.id))
         shown = new[0] if new else self.session.run.id if self.session else ""
         self._choose(max(self.results.findData(shown), 0))
+        if new:
+            self.raise_()
 
     def _follow_layer(self, layer: Any) -> None:
         position = -1 if layer is None or not self._is_open else self.results.findData(remembered(layer, "run"))
@@ -177,12 +182,14 @@ class ReviewDock(QgsDockWidget):
         self.plan_bar.show_session(session if self._is_open else None)
         self.unsaved.setText(unsaved_notice(session))
         self.unsaved.setVisible(bool(self.unsaved.text()))
-        idle = session is not None and not session.busy
-        solved = session is not None and idle and session.in_step
-        self.open_report.setEnabled(solved or (idle and find_file(session.run, "report") is not None))
-        self.print_layout.setEnabled(idle and (solved or session.revision is None))
+        self._enable_commands(session if session is not None and not session.busy else None)
+
+    def _enable_commands(self, idle: Session | None) -> None:
+        solved = idle is not None and idle.in_step
+        self.open_report.setEnabled(idle is not None and (solved or find_file(idle.run, "report") is not None))
+        self.print_layout.setEnabled(idle is not None and (solved or idle.revision is None))
         self.save.setEnabled(solved)
-        self.write_back.setEnabled(solved and not session.pending)
+        self.write_back.setEnabled(idle is not None and solved and not idle.pending)
 
     def _opened_or_closed(self, opened: bool) -> None:
         """The scale bar and the plan tools go with the panel."""

@@ -20,7 +20,7 @@ from ...engine.network.names import (
     TYPE_NAMES,
     key_of,
 )
-from ...engine.network.network import Network, Source
+from ...engine.network.network import NO_POINT, Network, Source
 from ...engine.network.options import ReadOptions
 from ...engine.network.read_observations import take_at_as_station
 from ...engine.network.read_points import read_points
@@ -122,8 +122,9 @@ def _spell_out_plan(changes: TableChanges, network: Network, count: int, moved: 
         _put_circumstances(changes, network, row)
     lines = sight_lines(network, network.points.coordinates)
     redrawn = np.append(moved, False)[np.column_stack(rows.ends)].any(axis=1) | (np.arange(len(rows)) >= len(fields))
-    for row in np.flatnonzero(redrawn[:count]).tolist() if lines is not None else ():
-        changes.shapes[row] = network.frame.to_map(lines[row][np.isfinite(lines[row]).all(axis=1)])
+    if lines is not None:
+        for row in np.flatnonzero(redrawn[:count]).tolist():
+            changes.shapes[row] = network.frame.to_map(lines[row][np.isfinite(lines[row]).all(axis=1)])
 
 
 def _put_circumstances(changes: TableChanges, network: Network, row: int) -> None:
@@ -148,18 +149,10 @@ def point_changes(table: Table, options: ReadOptions, network: Network, touched:
         if not any(name in points.index for name in fields.texts("id")):
             fields.use("id", header)
     listed, frame = read_points(fields, options)
-    changes, given = TableChanges(fields), network.frame.to_fields(points.coordinates)
-    written, moved = frame.to_fields(listed.coordinates), touched.coordinates
+    changes, moved = TableChanges(fields), touched.coordinates
     if moved.any():
-        for row, name in enumerate(listed.id):
-            point = points.index.get(name)
-            if (
-                point is not None
-                and not moved[point].any()
-                and not np.allclose(written[row], given[point], 0, 1e-6, True)
-            ):
-                _refuse_other_table(table, row)
-    for point in np.flatnonzero(touched.fix.any(axis=1) | moved.any(axis=1)):
+        _check_coordinates(table, listed.id, frame.to_fields(listed.coordinates), network, moved.any(axis=1))
+    for point in np.flatnonzero(touched.fix.any(axis=1) | moved.any(axis=1)).tolist():
         row = listed.index.get(points.id[point])
         if row is None and points.listed[point]:
             _refuse_other_table(table)
@@ -172,6 +165,14 @@ def point_changes(table: Table, options: ReadOptions, network: Network, touched:
                 changes.put(flag, row, False)
         _put_coordinates(changes, options, network, point, row, moved[point])
     return changes
+
+
+def _check_coordinates(table: Table, ids: np.ndarray, written: np.ndarray, network: Network, moved: np.ndarray) -> None:
+    """The points that stay must read as they did, or new coordinates could go into the wrong columns."""
+    points = np.array([network.points.index.get(name, NO_POINT) for name in ids])
+    alike = np.isclose(written, network.frame.to_fields(network.points.coordinates)[points], 0, 1e-6, True)
+    for row in np.flatnonzero((points != NO_POINT) & ~moved[points] & ~alike.all(axis=1))[:1]:
+        _refuse_other_table(table, row)
 
 
 def _put_coordinates(

@@ -24,6 +24,7 @@ from qgis.core import (
     QgsUnitTypes,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...engine.network.angles import MILLIMETRE
@@ -96,7 +97,7 @@ def _fill(layout: QgsPrintLayout, run: Run, summary: Summary | None) -> None:
             label.setText(_inert(text))
 
 
-def _item(layout: QgsPrintLayout, name: str, kind: type) -> Any:
+def _item(layout: QgsPrintLayout, name: str, kind: type[QgsLayoutItem]) -> Any:
     """None if the user has deleted it."""
     return next((item for item in layout.items() if isinstance(item, kind) and item.id() == name), None)
 
@@ -125,6 +126,7 @@ def _label(layout: QgsPrintLayout, name: str, box: tuple[float, ...], size: int,
     label = _add(QgsLayoutItemLabel(layout), name, box)
     label.setFont(_font(size, bold))
     label.setFontColor(QColor(INK))
+    label.setHAlign(Qt.AlignmentFlag.AlignLeft)
     return label
 
 
@@ -211,6 +213,7 @@ def _table(layout: QgsPrintLayout, layer: QgsVectorLayer) -> None:
         if filled[column.attribute()].dtype == float:
             column.setAttribute(f'format_number("{column.attribute()}", {4 if column.attribute() == "height" else 2})')
     table.setColumns(columns)
+    table.setGridStrokeWidth(0.1)
     table.setMaximumNumberOfFeatures(max(layer.featureCount(), 1))
     frame = QgsLayoutFrame(layout, table)
     frame.attemptMove(QgsLayoutPoint(*_MAP[:2]))

@@ -94,7 +94,8 @@ class ScaleBar(QWidget):
 
     def _metres_in_pixel(self, layer_id: str) -> float:
         """Of the layer's own grid, in which the ellipses were drawn, at the middle of the canvas."""
-        layer, settings = self._run and self._run.project.mapLayer(layer_id), self._canvas.mapSettings()
+        layer = None if self._run is None else self._run.project.mapLayer(layer_id)
+        settings = self._canvas.mapSettings()
         if layer is None:
             return math.nan
         centre, step = settings.visibleExtent().center(), settings.mapUnitsPerPixel()

@@ -231,6 +231,8 @@ class Session(QObject):
     def _start(self, title: str, compute: Callable[[Progress], tuple[Any, ...]], done: Callable[..., None]) -> None:
         def finished(result: tuple[Any, ...] | None, trouble: str) -> None:
             self._work, self.trouble = None, trouble
+            if trouble and self.history:
+                self.trouble = " ".join([trouble, tr("The result is as it was.")])
             if result is None and not self.history:
                 self.redrawn.emit()  # the layers are listed instead
             if result is None or not self.attempt(lambda: done(*result)):

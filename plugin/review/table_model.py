@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor
 
 from ...engine.network.cells import categories, to_text
 from ...engine.report.html import number
-from ...engine.report.palette import ALARM, GREY
+from ...engine.report.palette import ALARM, GREY, YELLOW
 from .sheets import Columns, is_filled
-from .views import Column, View
+from .views import UNIT_OF_ROW, Column, View
 
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
@@ -129,11 +129,8 @@ class TableModel(QAbstractTableModel):
             states = [self.cells[name][row] for name in _TOLD_BY if name in self.cells]
             colours = [ALARM for state in states if state in _ALARMING] + [GREY for state in states if state in _FAINT]
             return QColor(colours[0]) if colours else None
-        if role == _ROLE.FontRole and self._changed is not None and self._changed[row]:
-            font = QFont()
-            font.setItalic(True)
-            font.setBold(True)
-            return font
+        if role == _ROLE.BackgroundRole and self._changed is not None and self._changed[row]:
+            return QColor(f"#55{YELLOW[1:]}")
         return None
 
     def setData(self, index: QModelIndex, value: Any, role: Any = _ROLE.EditRole) -> bool:
@@ -147,8 +144,10 @@ class TableModel(QAbstractTableModel):
         if cells.dtype != float:
             return to_text(cells[row])
         text = number(float(cells[row]), column.decimals)
-        unit = self.cells["unit"][row] if text and column.has_unit and "unit" in self.cells else ""
-        return f"{text} {unit}" if unit.isalpha() else text + unit
+        unit = column.unit
+        if unit == UNIT_OF_ROW:
+            unit = self.cells[unit][row] if unit in self.cells else ""
+        return text and (f"{text} {unit}" if unit.isalpha() else text + unit)
 
 
 def _sort_key(cells: np.ndarray, by_size: bool) -> np.ndarray:

@@ -134,7 +134,7 @@ def _sheets(session: Session) -> dict[str, tuple[str, Sheet]]:
         return {}
     if revision is not None:
         for output, result in session.tables.items():
-            further = further_columns(output, revision.solution, previous and previous.solution)
+            further = further_columns(output, revision.solution, previous.solution if previous else None)
             sheets[output] = "", Sheet(result.columns | further, result)
     layers = {remembered(layer, "output"): layer for layer in session.run.layers}
     for output in [*(name for name in VIEWS if name in layers), *sorted(set(layers) - set(VIEWS))]:

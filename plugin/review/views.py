@@ -14,6 +14,7 @@ from ...processing.i18n import tr
 from .sheets import Columns
 
 OBSERVATIONS, POINTS = "OUTPUT_OBSERVATIONS", "OUTPUT_POINTS"
+UNIT_OF_ROW = "unit"  # the column that says whether it is mm or the small angle unit
 WITHOUT_TABLE = ("OUTPUT_ELLIPSES", "OUTPUT_SHIFTS")
 
 
@@ -23,7 +24,7 @@ class Column:
     title: str
     meaning: str = ""
     decimals: int = 2
-    has_unit: bool = False  # of its row: mm or the small angle unit
+    unit: str = ""
     by_size: bool = False  # sorted without its sign
 
 
@@ -44,8 +45,8 @@ def _first_filled(columns: Columns, *names: str) -> np.ndarray:
 
 
 def _worst_tested(columns: Columns) -> np.ndarray:
-    """By |w|; in a plan, the least checked first."""
-    w = np.abs(_first_filled(columns, "w"))
+    """By |w|, and what has just been left out by its last one. In a plan, the least checked comes first."""
+    w = np.abs(_first_filled(columns, "w", "w_before"))
     return w if np.isfinite(w).any() else -_first_filled(columns, "redundancy")
 
 
@@ -60,9 +61,9 @@ def _views() -> dict[str, View]:
         Column("back", tr("Back")),
         Column("w", "w", tr("The standardised residual"), 1, by_size=True),
         Column("w_before", tr("w before"), tr("Before the last step"), 1, by_size=True),
-        Column("residual", "v", tr("The residual: adjusted less observed"), 1, has_unit=True, by_size=True),
+        Column("residual", "v", tr("The residual: adjusted less observed"), 1, UNIT_OF_ROW, by_size=True),
         Column("redundancy", "r", tr("The redundancy: how well the others check it")),
-        Column("mdb", tr("MDB"), tr("The smallest blunder that would be detected"), 1, has_unit=True),
+        Column("mdb", tr("MDB"), tr("The smallest blunder that would be detected"), 1, UNIT_OF_ROW),
         target,
         status,
         Column("cause", tr("Likely cause")),
@@ -71,24 +72,24 @@ def _views() -> dict[str, View]:
     points = (
         point,
         Column("fix", tr("Fixed"), tr("The coordinates that are fixed")),
-        Column("sd_pos", tr("Position"), tr("The deviation of the position, in mm")),
-        Column("sd_height", tr("Height"), tr("The deviation of the height, in mm")),
-        Column("sd_before", tr("Before"), tr("The deviation before the last step, in mm")),
-        Column("change", tr("Change"), tr("How far the last step moved the point, in mm"), 1),
+        Column("sd_pos", tr("Position"), tr("The deviation of the position"), 2, "mm"),
+        Column("sd_height", tr("Height"), tr("The deviation of the height"), 2, "mm"),
+        Column("sd_before", tr("Before"), tr("The deviation before the last step"), 2, "mm"),
+        Column("change", tr("Change"), tr("How far the last step moved the point"), 1, "mm"),
         target,
         status,
         Column("w_control", "w", tr("The standardised residual of weighted control"), 1),
         Column("suspect", tr("Suspect")),
     )
-    detectable = Column("mdd", tr("Detectable"), tr("The smallest displacement that would be detected, in mm"), 1)
-    azimuth = Column("azimuth", tr("Azimuth"), tr("In degrees"), 0)
+    detectable = Column("mdd", tr("Detectable"), tr("The smallest displacement that would be detected"), 1, "mm")
+    azimuth = Column("azimuth", tr("Azimuth"), "", 0, "°")
     displacements = (
         point,
         Column("epoch", tr("Epoch")),
         status,
-        Column("length", tr("Length"), tr("Of the displacement, in mm"), 1),
+        Column("length", tr("Length"), tr("Of the displacement"), 1, "mm"),
         azimuth,
-        Column("d_height", tr("Height"), tr("The change of height, in mm"), 1, by_size=True),
+        Column("d_height", tr("Height"), tr("The change of height"), 1, "mm", by_size=True),
         Column("statistic", tr("Test"), tr("The point has moved if this exceeds the limit"), 1),
         Column("critical", tr("Limit"), "", 1),
         detectable,
@@ -117,7 +118,7 @@ def further_columns(output: str, solution: Solution, previous: Solution | None) 
     if output == OBSERVATIONS:
         count = int((network.observations.source != Source.CONTROL).sum())
         units = np.where(network.observations.angular[:count], network.angle_unit.small_symbol, "mm")
-        return {"unit": units} | ({} if previous is None or solution.planned else {"w_before": previous.w[:count]})
+        return {UNIT_OF_ROW: units} | ({} if previous is None or solution.planned else {"w_before": previous.w[:count]})
     if previous is None:
         return {}
     before = np.where(np.isnan(previous.position_sd), previous.point_sd[:, 2], previous.position_sd)

@@ -32,7 +32,6 @@ from ...engine.formats.atomic import write_text
 from ...engine.network.cells import has_decimal_comma, to_number, to_text
 from ...engine.network.names import GEOMETRY_COLUMNS
 from ...engine.network.options import ReadOptions
-from ...engine.network.table import Table
 from ...processing import network_parameters as declared
 from ...processing.i18n import tr
 from ...processing.job import Job
@@ -57,8 +56,8 @@ class _Target:
         name = self.changes.fields.table.name
         rows = len({row for column in (*self.changes.cells.values(), self.changes.shapes) for row in column})
         if self.copy is not None:
-            return tr("{} stays as it is. A copy, {}, gets the changed rows: {}.").format(name, self.copy, rows)
-        return tr("The layer {} is edited. Changed rows: {}.").format(name, rows)
+            return tr("'{}' stays as it is. Rows changed in its copy {}: {}").format(name, self.copy, rows)
+        return tr("Rows to change in the layer '{}': {}").format(name, rows)
 
 
 class WriteBack:
@@ -92,7 +91,7 @@ class WriteBack:
         if touched.fix.any() or touched.coordinates.any():
             self._add(declared.POINTS, lambda table: point_changes(table, options, network, touched))
 
-    def _add(self, parameter: Any, changes_of: Callable[[Table], TableChanges]) -> None:
+    def _add(self, parameter: Any, changes_of: Callable[[Any], TableChanges]) -> None:
         job, name = self._job, parameter.name
         file = table_file_named(job.parameters.get(name))
         layer = (

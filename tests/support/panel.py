@@ -122,7 +122,8 @@ class Panel:
         self.settle()
 
     def reject_worst(self):
-        self.click(OBSERVATIONS, 0, on_tick=True)
+        statuses = self.column(OBSERVATIONS, "status", most=20)
+        self.click(OBSERVATIONS, [status == "disabled" for status in statuses].index(False), on_tick=True)
         self.press(self.dock.steps.readjust)
 
     def answer(self, trigger, reply):
@@ -167,7 +168,7 @@ def panel(monkeypatch):
     """On an empty project. An exception in any slot fails the test."""
     raised = []
     monkeypatch.setattr(sys, "excepthook", lambda kind, error, traceback: raised.append(error))
-    iface.mainWindow().setGeometry(0, 0, 1500, 950)
+    iface.mainWindow().setGeometry(QApplication.primaryScreen().geometry())
     QgsSettings().setValue("projections/promptWhenMultipleTransformsExist", False, QgsSettings.Section.App)
     QgsProject.instance().clear()
     iface.mainWindow().findChild(QDockWidget, "Browser").hide()

@@ -7,7 +7,7 @@ import numpy as np
 from qgis import utils
 from qgis.core import QgsApplication
 from qgis.gui import QgsMapTool
-from qgis.PyQt.QtCore import QEvent, QUrl
+from qgis.PyQt.QtCore import QEvent, Qt, QUrl
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QWidget
 
@@ -65,7 +65,7 @@ def test_a_missing_or_replaced_solution_is_said_to_be(panel, tmp_path):
 
     def choose(dialog):
         dialog.findChild(QLineEdit).setText(str(elsewhere))
-        dialog.accept()
+        QTest.keyClick(dialog.findChild(QLineEdit), Qt.Key.Key_Return)
 
     panel.answer(lambda: panel.dock.verdict.anchorClicked.emit(QUrl("find:")), choose)
     assert panel.session.editable
@@ -142,11 +142,11 @@ def test_a_large_table_reads_only_the_lines_in_sight(panel, tmp_path, monkeypatc
     asked.clear()
     table.selectAll()
     table.repaint()
-    assert layer.selectedFeatureCount() == table.model().rowCount() > 8000
+    assert layer.selectedFeatureCount() == table.model().rowCount() > 7000
     layer.selectByExpression('"row" % 2 = 0')
     table.repaint()
     assert len(table.selected_rows()) == layer.selectedFeatureCount()
-    assert 0 < len(asked) < 8000
+    assert 0 < len(asked) < 7000
 
 
 def test_unloading_leaves_nothing_behind(panel):

@@ -57,7 +57,8 @@ def test_reject_readjust_undo_and_redo(panel):
     assert rows(panel.layer(OBSERVATIONS))[BLUNDER - 1]["status"] == "disabled"
     assert_points(panel, adjusted_afresh([BLUNDER]))
     assert "no observation is suspect" in panel.text and "Before" in panel.text and "Largest change" in panel.text
-    assert panel.column(OBSERVATIONS, "w_before")
+    assert [panel.column(OBSERVATIONS, field)[0] for field in ("row", "w")] == [str(BLUNDER), ""]
+    assert float(panel.column(OBSERVATIONS, "w_before")[0]) == tests[0]
     panel.picture("readjusted")
 
     panel.press(panel.dock.steps.undo)
@@ -77,7 +78,7 @@ def test_undo_first_takes_back_ticks_that_wait(panel):
 
 def test_free_and_fix_points(panel):
     panel.run("adjust", *LAYERS, **CONTROL)
-    deviations = [float(sd) for sd in panel.column(POINTS, "sd_pos") if sd]
+    deviations = [float(sd.split()[0]) for sd in panel.column(POINTS, "sd_pos") if sd]
     assert deviations == sorted(deviations, reverse=True)
     panel.tick(POINTS, "id", "T3")
     panel.press(panel.dock.steps.readjust)
