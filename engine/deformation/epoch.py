@@ -28,6 +28,7 @@ class Epoch:
     cofactors: np.ndarray  # a priori, of the known coordinates point by point
     motions: Motion
     correlated: bool = True  # False where only each coordinate's own deviation survives
+    assumed: bool = False  # a default stands in for some deviations
     vpv: float = 0.0
     dof: int = 0
     a_priori: bool = False  # its deviations are not to be scaled by the variance factor

@@ -115,6 +115,7 @@ def _epoch(source: PointList, known: np.ndarray, shared: np.ndarray, defaults: n
         cofactors=np.diag(np.where(missing, defaults, sd)[known] ** 2),
         motions=motions,
         correlated=False,
+        assumed=bool(len(lacking)),
         unmatched=tuple(points.id[placed[~shared]]),
         warnings=(*source.warnings, *([warning] if len(lacking) else [])),
     )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import counted, listing
+from ..network.angles import MILLIMETRE
 from .comparison import Comparison
 from .congruence import GroupFit
 from .epoch import Epoch
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .analysis import Deformation
 
 _FEW = 0.25  # of the candidates
+_SD_PER_MEDIAN = 1.4826  # of the absolute values of a normal variable
 
 
 def remarks_on(epochs: Sequence[Epoch], comparison: Comparison) -> tuple[list[str], list[str]]:
@@ -66,7 +68,8 @@ def warnings_on(result: Deformation) -> list[str]:
         return [
             "No group of points kept its shape, so it cannot be said which points moved. The displacements have the "
             "minimum trace over all candidates and only show the change of shape. Check that the deviations are not "
-            "too small, add reference points on firm ground, or name the points that you trust."
+            "too small, add reference points on firm ground, or name the points that you trust.",
+            *_doubtful_default(result),
         ]
     warnings = []
     if result.rivals:
@@ -82,7 +85,20 @@ def warnings_on(result: Deformation) -> list[str]:
             f"The points taken as stable ({listing(ids[group])}) are not congruent, so all displacements are in "
             f"doubt.{suspects} Let the largest congruent group be found instead."
         )
-    return [*warnings, *_second_block(result), *_weak_datum(result)]
+    return [*warnings, *_doubtful_default(result), *_second_block(result), *_weak_datum(result)]
+
+
+def _doubtful_default(result: Deformation) -> list[str]:
+    """A default deviation that is too small makes noise look like movement."""
+    searched = result.searched
+    if not (searched.first.assumed or searched.second.assumed) or 2 * result.stable.sum() >= len(result.ids):
+        return []
+    scatter = np.median(np.abs(searched.differences)) * _SD_PER_MEDIAN / 2**0.5
+    return [
+        f"Most points fail with the default deviation. Coordinates that are only good to about "
+        f"{scatter / MILLIMETRE:.{int(scatter < 10 * MILLIMETRE)}f} mm would scatter as these do with no movement at "
+        "all. Give their real deviation before you rely on this result."
+    ]
 
 
 def _second_block(result: Deformation) -> list[str]:

@@ -1,6 +1,7 @@
 """The three monitoring algorithms, through Processing."""
 
 import html
+import re
 from pathlib import Path
 
 import numpy as np
@@ -171,6 +172,19 @@ def test_koks_files_give_its_seven_with_a_stated_default_deviation(options):
     assert f"default deviation of {'18' if 'DEFAULT_SD' in options else '16.73 and 18.86'} mm" in text_of(
         result["REPORT"]
     )
+
+
+def test_a_default_deviation_that_is_too_small_is_questioned():
+    rng, log = np.random.default_rng(1), Log()
+    places = rng.uniform(0, 1000, (60, 2))
+    first, second = (
+        memory_layer([{"id": f"P{k}", "east": east, "north": north} for k, (east, north) in enumerate(noisy.tolist())])
+        for noisy in places + rng.normal(0, 0.018, (2, *places.shape))
+    )
+    run("comparecoordinates", EPOCH1=first, EPOCH2=second, DEFAULT_SD=18, log=log)
+    assert "only good to" not in " ".join(log.warnings)
+    run("comparecoordinates", EPOCH1=first, EPOCH2=second, log=log)
+    assert int(re.search(r"only good to about (\d+) mm", " ".join(log.warnings))[1]) == pytest.approx(18, abs=4)
 
 
 def test_where_no_group_fits_the_status_is_null():
