@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -48,3 +49,11 @@ class NetAdjustPlugin:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.provider = self.review = self.menu = None
         remove_translation(self._translator)
+        _forget_modules()
+
+
+def _forget_modules() -> None:
+    """QGIS forgets only those it saw in an import statement. After an upgrade, the rest would run the old code."""
+    prefix = __name__.partition(".")[0] + "."
+    for name in [name for name in sys.modules if name.startswith(prefix)]:
+        del sys.modules[name]

@@ -71,6 +71,7 @@ def presence():
 def it_unloads_and_reloads():
     assert utils.unloadPlugin("netadjust")
     assert presence() == (0, False)
+    assert [name for name in sys.modules if name.startswith("netadjust")] == []
     assert utils.loadPlugin("netadjust")
     assert utils.startPlugin("netadjust")
     assert presence() == (1, True)
