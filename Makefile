@@ -7,7 +7,7 @@ setup:
 
 # With freed memory overwritten, a use of a deleted QGIS object crashes every time and not now and then.
 test: setup lint
-	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 MALLOC_PERTURB_=165 $(BIN)/pytest -q -n 2 --dist loadfile
+	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 MALLOC_PERTURB_=165 $(BIN)/pytest -q -n 2 --dist loadfile --max-worker-restart 0
 
 lint: setup
 	$(BIN)/ruff check .
@@ -27,7 +27,7 @@ bench: setup
 	sh scripts/python.sh scripts/bench.py $(ARGS)
 
 generated: setup
-	QT_QPA_PLATFORM=offscreen sh scripts/python.sh scripts/make_models.py
+	QT_QPA_PLATFORM=offscreen QT_HASH_SEED=0 sh scripts/python.sh scripts/make_models.py
 	sh scripts/python.sh scripts/make_reference.py
 	sh scripts/python.sh scripts/translations.py
 

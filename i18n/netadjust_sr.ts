@@ -348,12 +348,12 @@ Na karti, tačka čija strelica izlazi iz elipse se pomerila. Plave tačke su st
     <message>
         <source>Computes distances, azimuths, angles, height differences and areas between any points of a solution, observed or not, with their deviations, and the relative ellipses.
 
-With nothing listed you get all observed pairs. The field bound is the most that one undetected blunder could change a value.
+Write one a line, such as: distance A B; angle A B C (at A, from B to C); area A B C D; or just A B. With nothing listed you get all observed pairs. The field bound is the most that one undetected blunder could change a value.
 
 Dashed orange lines are not estimable: the observations do not determine them, so they hold in this datum only. An azimuth in a free network is one.</source>
         <translation>Računa dužine, azimute, uglove, visinske razlike i površine između bilo kojih tačaka rešenja, bile opažane ili ne, sa standardnim devijacijama i relativnim elipsama grešaka.
 
-Ako ništa ne navedete, dobijate sve opažane parove. Polje bound je najveća promena vrednosti koju može da izazove jedna neotkrivena gruba greška.
+Pišite po jednu u redu, na primer: distance A B; angle A B C (u A, od B ka C); area A B C D; ili samo A B. Ako ništa ne navedete, dobijate sve opažane parove. Polje bound je najveća promena vrednosti koju može da izazove jedna neotkrivena gruba greška.
 
 Isprekidane narandžaste linije su neocenjive funkcije: opažanja ih ne određuju, pa važe samo u ovom datumu. Takav je azimut u slobodnoj mreži.</translation>
     </message>
@@ -556,6 +556,10 @@ Pročitajte dnevnik: u njemu piše kako je koja kolona protumačena i koje nisu 
     <message>
         <source>{} (a time, which .xls cuts at 24 hours: save as .xlsx)</source>
         <translation>{} (vreme, koje .xls odseca na 24 časa: sačuvajte kao .xlsx)</translation>
+    </message>
+    <message>
+        <source>Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
     </message>
     <message>
         <source>Method</source>
@@ -1080,12 +1084,12 @@ Sloj pomeranja ima strelicu za svaku tačku i epohu, računato od prve epohe te 
     <message>
         <source>Moves an adjusted network and its deviations to another minimal datum (S-transformation).
 
-List the points that are to carry a free network, or fix just enough: one height; one point and one coordinate of another; or one point and an azimuth. What is left free is closed by minimum trace. With nothing filled in, that runs over all points.
+List the points that are to carry a free network (4, 5, 6), or fix just enough: one height (1:H), one point and one coordinate of another (1:EN, 3:E), or one point and an azimuth (1, 2). What is left free is closed by minimum trace. With nothing filled in, that runs over all points.
 
 The result is that of an adjustment in the new datum. Residuals, tests, rejections and weights stay as they are; coordinates and ellipses change. A solution with more control than it needs is refused, because that control has changed its shape.</source>
         <translation>Prevodi izravnatu mrežu i njene standardne devijacije u drugi minimalni datum (S-transformacija).
 
-Navedite tačke koje definišu datum slobodne mreže, ili fiksirajte samo neophodno: jednu visinu; jednu tačku i jednu koordinatu druge; ili jednu tačku i azimut. Preostali defekt otklanja se minimalnim tragom. Ako ništa ne popunite, minimalni trag obuhvata sve tačke.
+Navedite tačke koje definišu datum slobodne mreže (4, 5, 6), ili fiksirajte samo neophodno: jednu visinu (1:H), jednu tačku i jednu koordinatu druge (1:EN, 3:E), ili jednu tačku i azimut (1, 2). Preostali defekt otklanja se minimalnim tragom. Ako ništa ne popunite, minimalni trag obuhvata sve tačke.
 
 Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena opažanja i težine ostaju isti; menjaju se koordinate i elipse grešaka. Rešenje sa više datih veličina nego što je neophodno se odbija, jer su one promenile oblik mreže.</translation>
     </message>
@@ -1834,7 +1838,7 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Po jedna linija za svaki ulazni red, sa popravkom, testom, unutrašnjom i spoljašnjom pouzdanošću.</translation>
     </message>
     <message>
-        <source>Shifts</source>
+        <source>Coordinate shifts</source>
         <translation>Priraštaji koordinata</translation>
     </message>
     <message>
@@ -2258,6 +2262,10 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Ulazni podaci već sadrže ono što panel prikazuje.</translation>
     </message>
     <message>
+        <source>Write the choices into the input?</source>
+        <translation>Upisati izbore u ulazne podatke?</translation>
+    </message>
+    <message>
         <source>Write the choices back</source>
         <translation>Upiši izmene u ulazne podatke</translation>
     </message>
@@ -2344,6 +2352,10 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     <message>
         <source>Redrawing</source>
         <translation>Ponovno iscrtavanje</translation>
+    </message>
+    <message>
+        <source>The result is as it was.</source>
+        <translation>Rezultat je ostao nepromenjen.</translation>
     </message>
     <message>
         <source>How many times larger than life the ellipses and arrows are drawn</source>
@@ -2590,28 +2602,28 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Položaj</translation>
     </message>
     <message>
-        <source>The deviation of the position, in mm</source>
-        <translation>Standardna devijacija položaja, u mm</translation>
+        <source>The deviation of the position</source>
+        <translation>Standardna devijacija položaja</translation>
     </message>
     <message>
         <source>Height</source>
         <translation>Visina</translation>
     </message>
     <message>
-        <source>The deviation of the height, in mm</source>
-        <translation>Standardna devijacija visine, u mm</translation>
+        <source>The deviation of the height</source>
+        <translation>Standardna devijacija visine</translation>
     </message>
     <message>
-        <source>The deviation before the last step, in mm</source>
-        <translation>Standardna devijacija pre poslednjeg koraka, u mm</translation>
+        <source>The deviation before the last step</source>
+        <translation>Standardna devijacija pre poslednjeg koraka</translation>
     </message>
     <message>
         <source>Change</source>
         <translation>Promena</translation>
     </message>
     <message>
-        <source>How far the last step moved the point, in mm</source>
-        <translation>Koliko je poslednji korak pomerio tačku, u mm</translation>
+        <source>How far the last step moved the point</source>
+        <translation>Koliko je poslednji korak pomerio tačku</translation>
     </message>
     <message>
         <source>The standardised residual of weighted control</source>
@@ -2626,16 +2638,12 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Osetljivost</translation>
     </message>
     <message>
-        <source>The smallest displacement that would be detected, in mm</source>
-        <translation>Najmanje pomeranje koje bi se otkrilo, u mm</translation>
+        <source>The smallest displacement that would be detected</source>
+        <translation>Najmanje pomeranje koje bi se otkrilo</translation>
     </message>
     <message>
         <source>Azimuth</source>
         <translation>Azimut</translation>
-    </message>
-    <message>
-        <source>In degrees</source>
-        <translation>U stepenima</translation>
     </message>
     <message>
         <source>Epoch</source>
@@ -2646,12 +2654,12 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Intenzitet</translation>
     </message>
     <message>
-        <source>Of the displacement, in mm</source>
-        <translation>Vektora pomeranja, u mm</translation>
+        <source>Of the displacement</source>
+        <translation>Vektora pomeranja</translation>
     </message>
     <message>
-        <source>The change of height, in mm</source>
-        <translation>Promena visine, u mm</translation>
+        <source>The change of height</source>
+        <translation>Promena visine</translation>
     </message>
     <message>
         <source>Test</source>
@@ -2666,12 +2674,12 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Granica</translation>
     </message>
     <message>
-        <source>{} stays as it is. A copy, {}, gets the changed rows: {}.</source>
-        <translation>{} ostaje bez izmena. Izmenjeni redovi upisuju se u kopiju, {}: {}.</translation>
+        <source>'{}' stays as it is. Rows changed in its copy {}: {}</source>
+        <translation>'{}' ostaje bez izmena. Izmenjeni redovi u kopiji {}: {}</translation>
     </message>
     <message>
-        <source>The layer {} is edited. Changed rows: {}.</source>
-        <translation>Menja se sloj {}. Izmenjeni redovi: {}.</translation>
+        <source>Rows to change in the layer '{}': {}</source>
+        <translation>Redovi koji se menjaju u sloju '{}': {}</translation>
     </message>
     <message>
         <source>The table '{}' that this result was computed from is not in the project, or has been moved.</source>
@@ -2746,8 +2754,24 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Izveštaj o planu</translation>
     </message>
     <message>
-        <source>For height differences with a length. Used where sd is empty.</source>
-        <translation>Za visinske razlike sa poljem length. Koristi se gde je sd prazno.</translation>
+        <source>At each end of a sight. Repeats do not lessen it. Used where sd is empty. Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Na svakom kraju vizure. Ponavljanja ga ne umanjuju. Koristi se gde je sd prazno. Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
+    </message>
+    <message>
+        <source>Of one round, in arc seconds (1 mgon is 3.24″). It is divided by √repeats; an angle gets √2 times as much. Used where sd is empty. Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Za jedan girus, u lučnim sekundama (1 mgon je 3,24″). Deli se sa √repeats; za ugao je √2 puta veća. Koristi se gde je sd prazno. Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
+    </message>
+    <message>
+        <source>The constant part, of one measurement. The whole is divided by √repeats. Used where sd is empty. Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Konstantni deo, za jedno merenje. Ukupna vrednost deli se sa √repeats. Koristi se gde je sd prazno. Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
+    </message>
+    <message>
+        <source>Millimetres per kilometre. Used where sd is empty. Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Milimetara po kilometru. Koristi se gde je sd prazno. Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
+    </message>
+    <message>
+        <source>For height differences with a length. Used where sd is empty. Here it also gives the rounds and repeats, whatever sd says.</source>
+        <translation>Za visinske razlike sa poljem length. Koristi se gde je sd prazno. Ovde određuje i broj girusa i ponavljanja, bez obzira na sd.</translation>
     </message>
     <message>
         <source>The target cannot be met. See the report of the plan.</source>
@@ -2768,6 +2792,10 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     <message>
         <source>Observations of the later epoch</source>
         <translation>Opažanja tekuće epohe</translation>
+    </message>
+    <message>
+        <source>For height differences with a length. Used where sd is empty.</source>
+        <translation>Za visinske razlike sa poljem length. Koristi se gde je sd prazno.</translation>
     </message>
     <message>
         <source>Epoch 1 fails its global test. Adjust it alone to see why.</source>

@@ -23,7 +23,7 @@ from package import ROOT
 SIZES = (2_500, 10_000, 100_000, 300_000)
 QGIS_SIZES = (10_000, 100_000)
 SHAPE_SIZE, GAMA_SIZE = 10_000, 2_500
-ANALYSES = ("snooping", "deformation", "design")
+ANALYSES = ("checking", "snooping", "deformation", "design")
 _BEST_OF, _LONG_RUN = 3, 10.0  # seconds; a longer run is not repeated
 
 

@@ -26,4 +26,4 @@ unshare --mount --fork chroot "$root" env -i HOME=/root LANG=C.UTF-8 PATH=/usr/s
     mount -t proc proc /proc
     cd /checkout/netadjust
     sh scripts/install_qgis.sh python3-pytest python3-pytest-xdist
-    pytest -q -n 2 --dist loadfile "$@"' - "$@"
+    pytest -q -n 2 --dist loadfile --max-worker-restart 0 "$@"' - "$@"

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, SOURCES
 
 GONE = {
-    *("exec_", "print_", "setMargin", "toTime_t", "fromTime_t", "setResizeMode", "globalPos", "localPos", "MidButton"),
+    *("exec_", "print_", "setMargin", "toTime_t", "fromTime_t", "globalPos", "localPos", "MidButton"),
     *("QRegExp", "QRegExpValidator", "QDesktopWidget", "QTextCodec", "QMatrix", "QStringRef", "PyQt5", "PyQt6"),
     "QMetaType",  # as a field's type it needs QGIS 3.38
 }

@@ -52,7 +52,7 @@ class Points:
         """Points with the given columns, and the others empty."""
         names = list(ids)
         nothing, none = (np.nan,) * 3, (False,) * 3
-        defaults = {"id": "", "coordinates": nothing, "fix": none, "datum": none, "sd": nothing}
+        defaults: dict[str, Any] = {"id": "", "coordinates": nothing, "fix": none, "datum": none, "sd": nothing}
         defaults |= {"role": "", "geoid": np.nan, "listed": True}
         return cls(**_filled(len(names), defaults, {"id": names, **columns}))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -104,7 +104,7 @@ def facts(pairs: Mapping[str, object]) -> Html:
 @dataclass(frozen=True)
 class Column:
     title: str
-    cells: Any  # indexed by row, or a function of the row
+    cells: Sequence[Any] | np.ndarray | Callable[[int], Any]  # indexed by row, or a function of the row
     decimals: int | None = None  # given for numbers
     unit: str = ""
     signed: bool = False

@@ -12,7 +12,7 @@ from ..settings_parameters import SETTINGS, read_settings
 from ..solution_outputs import ENLARGEMENT, LAYERS, REPORT, SCALARS, SOLUTION, solution_outputs
 
 # Keyed by the field of Settings that each fills.
-_BLUNDERS = {
+_BLUNDERS: dict[str, Flag | Choice] = {
     "snooping": Flag(
         "SNOOPING",
         tr("Find and reject blunders (data snooping)"),
@@ -80,5 +80,6 @@ class Adjust(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.pipeline import adjust
 
-        settings = replace(read_settings(job), **{name: choice.read(job) for name, choice in _BLUNDERS.items()})
+        chosen: dict[str, Any] = {name: choice.read(job) for name, choice in _BLUNDERS.items()}
+        settings = replace(read_settings(job), **chosen)
         return solution_outputs(job, adjust(read_network(job), settings, job.progress.part(0.1, 1)))

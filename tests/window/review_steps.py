@@ -8,10 +8,8 @@ from pathlib import Path
 
 from window_steps import ARGUMENTS, play
 
-RESULTS, PATHS, *OPTIONS = ARGUMENTS
-LONGEST_TEST = int(
-    os.environ.get("NETADJUST_LONGEST_TEST", 120)
-)  # seconds; a dialog that nobody answers would wait for ever
+RESULTS, *OPTIONS = ARGUMENTS
+LONGEST_TEST = 120  # seconds; a dialog that nobody answers would wait for ever
 
 
 class Recorder:
@@ -29,7 +27,6 @@ class Recorder:
 
 
 def steps():
-    sys.path += PATHS.split(os.pathsep)
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     import pytest
 

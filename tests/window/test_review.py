@@ -1,14 +1,12 @@
 """The review panel in the real window, under Xvfb. QGIS is started once, and itself runs the tests in review/."""
 
 import json
-import os
 import re
 from pathlib import Path
 
 import pytest
 
 from clean_profile import CleanProfile
-from support import ROOT
 
 HERE = Path(__file__).parent
 FILES = sorted((HERE / "review").glob("*.py"))
@@ -19,15 +17,10 @@ NAMES = [name for file in FILES for name in re.findall(r"^def (test_\w+)", file.
 def window(request, tmp_path_factory):
     """By the name of each test that ran, '' or why it failed; and what QGIS printed."""
     folder = tmp_path_factory.mktemp("review")
-    results, paths = (
-        folder / "results.json",
-        os.pathsep.join([str(ROOT / "tests"), str(Path(pytest.__file__).parents[1])]),
-    )
+    results = folder / "results.json"
     wanted = [item.callspec.params["name"] for item in request.session.items if item.module is request.module]
     try:
-        printed = CleanProfile(folder).window(
-            HERE / "review_steps.py", results, paths, *FILES, "-k", " or ".join(wanted)
-        )
+        printed = CleanProfile(folder).window(HERE / "review_steps.py", results, *FILES, "-k", " or ".join(wanted))
     except RuntimeError as crash:
         printed = str(crash)
     return json.loads(results.read_text()) if results.exists() else {}, printed
