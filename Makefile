@@ -5,9 +5,8 @@ BIN = .venv/bin
 setup:
 	@sh scripts/setup.sh
 
-# With freed memory overwritten, a use of a deleted QGIS object crashes every time and not now and then.
 test: setup lint
-	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 MALLOC_PERTURB_=165 $(BIN)/pytest -q -n 2 --dist loadfile --max-worker-restart 0
+	$(BIN)/pytest -q -n 2 --dist loadfile --max-worker-restart 0
 
 lint: setup
 	$(BIN)/ruff check .

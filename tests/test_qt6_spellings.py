@@ -29,7 +29,7 @@ def bad_spellings(source):
             yield from GONE.intersection([(node.module or "").split(".")[0], *(alias.name for alias in node.names)])
             if (node.module or "").startswith("qgis."):
                 module = importlib.import_module(node.module)
-                imported |= {alias.asname or alias.name: getattr(module, alias.name) for alias in node.names}
+                imported |= {alias.asname or alias.name: getattr(module, alias.name, None) for alias in node.names}
     for node in ast.walk(tree):
         if not isinstance(node, ast.Attribute):
             continue

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from qgis.core import QgsVectorLayer
 
 from ..layers_in import file_of
@@ -18,8 +20,17 @@ def save_style(layer: QgsVectorLayer) -> None:
             layer.saveNamedStyle(str(path.with_suffix(".qml")))
         return
     # Saving under a name that exists opens a dialog, which hangs qgis_process.
-    related, ids, names, _, _ = layer.listStylesInDatabase()
-    for style_id, name in list(zip(ids, names))[: max(related, 0)]:
-        if name == _STYLE_NAME:
-            layer.deleteStyleFromDatabase(style_id)
+    if _has_styles(path):
+        related, ids, names, _, _ = layer.listStylesInDatabase()
+        for style_id, name in list(zip(ids, names))[: max(related, 0)]:
+            if name == _STYLE_NAME:
+                layer.deleteStyleFromDatabase(style_id)
     layer.saveStyleToDatabase(_STYLE_NAME, "", True, "")
+
+
+def _has_styles(geopackage: Path) -> bool:
+    """Asked to list the styles of a file without any, QGIS 3.22 reads freed memory when it next opens that file."""
+    from osgeo import gdal
+
+    file = gdal.OpenEx(str(geopackage), gdal.OF_VECTOR)
+    return file is not None and file.GetLayerByName("layer_styles") is not None

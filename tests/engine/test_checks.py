@@ -81,7 +81,8 @@ def test_sets_that_disagree_whatever_their_orientations():
 
 def test_two_set_ups_in_one_set():
     faults = found(check_network(sketch(f"{BRACED}; direction AB AC AB+0.5 AC+0.5", "A B")))
-    assert ["give each set-up its own 'set'" in message for _, _, message in faults] == [True, True]
+    assert [kind for _, kind, _ in faults] == ["disagreement", "disagreement", "mistake"]
+    assert all("set-up" in message and "'set'" in message for _, _, message in faults)
 
 
 def test_instrument_heights_and_the_second_face_are_allowed_for():
