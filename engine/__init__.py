@@ -13,10 +13,10 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
-    "AngleUnit": "network.angles",
+    "AngleUnit": "network.measures",
     "DeformationOptions": "deformation.options",
     "Findings": "quality.findings",
-    "Instrument": "network.weights",
+    "Instrument": "network.instrument",
     "NetAdjustError": "errors",
     "Network": "network.network",
     "NewDatum": "quality.datum_change",

@@ -6,10 +6,10 @@ import os
 from collections.abc import Mapping
 from typing import Any, Union
 
+from .formats.options import TextOptions
 from .formats.table_files import Content, read_table
-from .formats.text import TextOptions
-from .network.angles import AngleUnit
 from .network.build import build_network
+from .network.measures import AngleUnit
 from .network.network import Network
 from .network.options import ReadOptions
 from .network.table import Column, Table

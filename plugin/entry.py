@@ -12,7 +12,7 @@ from ..processing.i18n import install_translation, remove_translation
 
 
 class NetAdjustPlugin:
-    """The other modules are imported late: their labels must find the translation installed, and numpy present."""
+    """The other modules are imported late: their labels must find the translation installed."""
 
     def __init__(self, iface: Any) -> None:
         self.iface = iface
@@ -23,23 +23,22 @@ class NetAdjustPlugin:
 
     def initProcessing(self) -> None:
         """qgis_process calls this alone, without `initGui`."""
-        if self.provider is None and "numpy" not in missing_libraries():
+        if self.provider is None:
             from ..processing.provider import NetAdjustProvider
 
             self.provider = NetAdjustProvider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from .menu import Menu
+        from .review import Review
+
         missing = missing_libraries()
         if missing:
             self.iface.messageBar().pushCritical("NetAdjust", how_to_install(missing))
         self.initProcessing()
-        if self.provider is not None:
-            from .menu import Menu
-            from .review import Review
-
-            self.review = Review(self.iface)
-            self.menu = Menu(self.iface, self.review.action)
+        self.review = Review(self.iface)
+        self.menu = Menu(self.iface, self.review.action)
 
     def unload(self) -> None:
         if self.menu is not None:

@@ -18,7 +18,6 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..engine.formats.text import read_text_table
 from ..engine.network.kinds import BASELINES, Kind
 from ..processing.i18n import tr
 from ..processing.styles.tables import style_given_points, style_given_sights
@@ -87,6 +86,8 @@ def _drop_down(layer: QgsVectorLayer, field: str, values: Iterable[str]) -> None
 
 
 def _rows_of(path: Path) -> list[dict[str, str]]:
+    from ..engine.formats.text import read_text_table
+
     columns = read_text_table(path).columns
     return [dict(zip(columns, cells)) for cells in zip(*columns.values())]
 

@@ -15,9 +15,8 @@ from ..engine.errors import NetAdjustError
 from .dependencies import LIBRARIES, how_to_install
 from .i18n import tr
 from .job import Job
-from .layers_in import table_file_named
-from .outputs import Outputs
 from .parameters import Parameter, Scalar
+from .sources import table_file_named
 
 _ICONS = Path(__file__).resolve().parents[1] / "icons"
 
@@ -53,7 +52,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def compute(self, job: Job) -> Mapping[str, Any]:
         """The outputs by name: see `LayerOutput`, `FileOutput` and `Scalar`. Nothing is written until it returns.
 
-        Engine modules that need scipy are imported in here, to keep QGIS's start quick.
+        Modules that need numpy or scipy are imported in here, to keep QGIS's start quick.
         """
         raise NotImplementedError
 
@@ -97,6 +96,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
+        from .outputs import Outputs
+
         job = Job(self, dict(parameters), context, feedback or QgsProcessingFeedback())
         try:
             self._outputs = Outputs(job, self.PARAMETERS)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..engine.adjustment.solution import Solution, Status
 from ..engine.errors import listing
-from ..engine.network.angles import MILLIMETRE
+from ..engine.network.measures import MILLIMETRE
 from ..engine.network.network import Network, Source
 from ..engine.quality.blunders import wording
 from ..engine.quality.blunders.misfits import measured_with

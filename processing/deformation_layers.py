@@ -13,8 +13,8 @@ from ..engine.deformation.analysis import Deformation
 from ..engine.deformation.displacements import azimuth_of
 from ..engine.deformation.drawing import Drawing
 from ..engine.deformation.series import Series
-from ..engine.network.angles import ARC_SECOND, MILLIMETRE
 from ..engine.network.kinds import AXES, HEIGHT
+from ..engine.network.measures import ARC_SECOND, MILLIMETRE
 from ..engine.quality.precision import round_number
 from .layers_out import ResultLayer, placed
 from .solution_layers import ellipse_columns, vector_columns

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..engine.deformation.options import DeformationOptions, Method
-from ..engine.network.angles import MILLIMETRE
+from ..engine.network.measures import MILLIMETRE
 from . import settings_parameters
 from .i18n import tr
 from .job import Job

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from ..engine.adjustment.solution import Solution
-from ..engine.network.angles import MILLIMETRE
-from ..engine.network.kinds import COORDINATES, IS_ANGULAR
+from ..engine.network.kinds import COORDINATES
+from ..engine.network.measures import MILLIMETRE
+from ..engine.network.observation_types import IS_ANGULAR
 from ..engine.quality.function_list import AREA, Functions
 from ..engine.quality.functions import Derived, RelativeEllipses
 from ..engine.quality.precision import ellipse_factor, enlargement

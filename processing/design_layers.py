@@ -14,9 +14,9 @@ from ..engine.design.optimise import OptimisedPlan
 from ..engine.design.sensitivity import local_sensitivity
 from ..engine.design.simulation import Simulation
 from ..engine.design.targets import Quantity, Verdict
-from ..engine.network.angles import MILLIMETRE
-from ..engine.network.kinds import LABELS
+from ..engine.network.measures import MILLIMETRE
 from ..engine.network.network import Network, Source
+from ..engine.network.observation_types import LABELS
 from .blunder_columns import blunder_columns
 from .layers_out import ResultLayer, placed
 from .solution_layers import none_if_empty, observations_layer, points_layer, sight_lines

@@ -17,8 +17,8 @@ from qgis.core import (
 from ..engine.errors import InputError
 from .i18n import tr
 from .job import Job
-from .layers_in import file_of, layer_behind, table_file_named, table_name_of
 from .parameters import FileOutput, InputFile, InputLayer, LayerOutput, Parameter, Scalar
+from .sources import file_of, layer_behind, table_file_named, table_name_of
 
 _IN_DATABASE = re.compile(r"ogr:dbname='((?:[^'\\]|\\.)*)'\s+table=\"([^\"]*)\"")
 _OTHER_PROVIDER = re.compile(r"\w{3,}:")  # memory:, postgres: and the like; a drive letter is shorter

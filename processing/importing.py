@@ -11,21 +11,11 @@ from ..engine.network import cells
 from ..engine.network.frame import settle_frame
 from ..engine.network.kinds import AXES
 from ..engine.network.table import Column, Imported, Table
-from .i18n import tr
+from .import_parameters import OUTPUT_CORRELATIONS, OUTPUT_OBSERVATIONS, OUTPUT_POINTS
 from .job import Job
 from .layers_out import ResultLayer, placed
 from .network_parameters import CRS, crs_text
-from .parameters import LayerOutput
 from .styles.tables import style_given_points
-
-OUTPUT_POINTS = LayerOutput("OUTPUT_POINTS", tr("Points"), tr("The points, with the coordinates that the file gives."))
-OUTPUT_OBSERVATIONS = LayerOutput(
-    "OUTPUT_OBSERVATIONS", tr("Observations"), tr("In degrees and metres, with deviations in seconds and mm.")
-)
-OUTPUT_CORRELATIONS = LayerOutput(
-    "OUTPUT_CORRELATIONS", tr("Correlations"), tr("Between observations; empty where the file has none.")
-)
-IMPORTED = (CRS, OUTPUT_POINTS, OUTPUT_OBSERVATIONS, OUTPUT_CORRELATIONS)
 
 _NO_CORRELATIONS = {"a": np.zeros(0, int), "b": np.zeros(0, int), "correlation": np.zeros(0)}
 _TEXT_FIELDS = frozenset({"from", "to", "back", "type", "set", "group", "fix", "datum", "role"})

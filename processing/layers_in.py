@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,23 +12,17 @@ from urllib.parse import parse_qsl
 import numpy as np
 from qgis.core import (
     NULL,
-    QgsCoordinateReferenceSystem,
     QgsFeature,
-    QgsFeatureRequest,
     QgsFields,
     QgsProcessingFeatureSource,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProperty,
-    QgsProviderRegistry,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import Qt, QVariant
 
 from ..engine.errors import InputError
-from ..engine.formats.text import TEXT_SUFFIXES, TextOptions
+from ..engine.formats.options import TextOptions
 from ..engine.formats.text_decoding import is_unicode
-from ..engine.formats.workbook import WORKBOOK_SUFFIXES
 from ..engine.network.cells import to_number, to_text
 from ..engine.network.fields import Fields
 from ..engine.network.names import GEOMETRY_COLUMNS
@@ -37,52 +30,15 @@ from ..engine.network.table import Table
 from ..engine.progress import SILENT, Progress
 from .i18n import tr
 from .job import Job
-
-_OWN_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
-_NO_CRS = re.compile("undefined.(geographic|cartesian).srs", re.IGNORECASE)  # what a GeoPackage calls having none
-
-
-def table_file_named(value: Any) -> Path | None:
-    """The path, where a parameter's value is simply that of a text file or workbook."""
-    if isinstance(value, QgsProcessingFeatureSourceDefinition) and not _is_restricted(value):
-        value = value.source
-    if isinstance(value, QgsProperty):
-        value = value.staticValue()
-    if isinstance(value, (str, Path)) and Path(value).suffix.lower() in _OWN_SUFFIXES and Path(value).is_file():
-        return Path(value)
-    return None
-
-
-def _is_restricted(value: Any) -> bool:
-    return isinstance(value, QgsProcessingFeatureSourceDefinition) and bool(
-        value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
-    )
-
-
-def file_of(layer: QgsVectorLayer) -> Path | None:
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
-    return Path(path) if path else None
-
-
-def table_name_of(layer: QgsVectorLayer) -> str:
-    """The table or sheet within its file, where its source names one."""
-    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName") or ""
-
-
-def source_crs(job: Job, name: str) -> QgsCoordinateReferenceSystem:
-    """Invalid where the layer has none."""
-    if not job.has(name) or table_file_named(job.parameters[name]):
-        return QgsCoordinateReferenceSystem()
-    crs = _source(job, name).sourceCrs()
-    return QgsCoordinateReferenceSystem() if _NO_CRS.search(crs.toWkt()[:50]) else crs
-
-
-def features_of(source: QgsProcessingFeatureSource, with_geometry: bool = True) -> Iterable[QgsFeature]:
-    """All of them: Processing would otherwise skip those whose geometry is not valid."""
-    request = QgsFeatureRequest()
-    if not with_geometry:
-        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-    return source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+from .sources import (
+    features_of,
+    is_restricted,
+    layer_behind,
+    source_of,
+    table_file_behind,
+    table_file_named,
+    table_name_of,
+)
 
 
 def read_table(job: Job, name: str, text: TextOptions | None = None, positions: bool = False) -> Table | None:
@@ -95,9 +51,9 @@ def read_table(job: Job, name: str, text: TextOptions | None = None, positions: 
     path = table_file_named(job.parameters[name])
     if path:
         return read_file(path, text, content=Content.__members__.get(name))
-    source, layer = _source(job, name), layer_behind(job, name)
+    source, layer = source_of(job, name), layer_behind(job, name)
     positions = positions and source.wkbType() != QgsWkbTypes.Type.NoGeometry
-    restricted = _is_restricted(job.parameters[name]) or (layer is not None and bool(layer.subsetString()))
+    restricted = is_restricted(job.parameters[name]) or (layer is not None and bool(layer.subsetString()))
     return replace(_layer_table(job, source, layer, text, positions, restricted), is_excerpt=restricted)
 
 
@@ -124,28 +80,6 @@ def _layer_table(
     if restricted or positions or _added_fields(layer):
         return _as_the_layer_shows(table, layer, *_drawn(source, positions, job.progress), restricted)
     return table
-
-
-def layer_behind(job: Job, name: str) -> QgsVectorLayer | None:
-    """Also where only its selected features are asked for, in which case Processing gives no layer."""
-    value = job.parameters[name]
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        return job.algorithm.parameterAsVectorLayer({name: value.source}, name, job.context)
-    return job.ask("VectorLayer", name)
-
-
-def _source(job: Job, name: str) -> QgsProcessingFeatureSource:
-    source = job.ask("Source", name)
-    if source is None:
-        raise InputError(job.algorithm.invalidSourceError(job.parameters, name))
-    return source
-
-
-def table_file_behind(layer: QgsVectorLayer | None) -> Path | None:
-    path = None if layer is None else file_of(layer)
-    if layer is None or path is None or not path.is_file():
-        return None
-    return path if layer.providerType() == "delimitedtext" or path.suffix.lower() in _OWN_SUFFIXES else None
 
 
 def _setting(layer: QgsVectorLayer, key: str) -> str:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ..engine.errors import InputError
-from ..engine.formats.text import TextOptions
-from ..engine.network.angles import MILLIMETRE, AngleUnit
-from ..engine.network.build import build_network
-from ..engine.network.network import Network
+from ..engine.formats.options import TextOptions
+from ..engine.network.measures import MILLIMETRE, AngleUnit
 from ..engine.network.options import ReadOptions
 from .i18n import tr
 from .job import Job
-from .layers_in import read_table, source_crs
 from .parameters import Choice, Crs, InputLayer, Number, Text
+from .sources import source_crs
+
+if TYPE_CHECKING:
+    from ..engine.network.network import Network
 
 POINTS = InputLayer(
     "POINTS",
@@ -170,6 +171,8 @@ def read_options(job: Job, points: str = POINTS.name) -> ReadOptions:
 
 def read_tables(job: Job) -> dict[str, Any]:
     """The arguments of `build_network`."""
+    from .layers_in import read_table
+
     text = text_options(job)
     points = read_table(job, POINTS.name, text, positions=True)
     if points is None:
@@ -181,6 +184,11 @@ def read_tables(job: Job) -> dict[str, Any]:
 
 
 def read_network(job: Job) -> Network:
-    network = build_network(**read_tables(job))
+    from ..engine.network.build import build_network
+
+    tables = read_tables(job)
+    job.progress(0.05)
+    network = build_network(**tables)
+    job.progress(0.1)
     job.log(network.notes, network.warnings)
     return network

@@ -19,10 +19,9 @@ from .i18n import tr
 from .job import COMPUTING_SHARE, Job
 from .layers_out import BATCH, ResultLayer
 from .parameters import FileOutput, LayerOutput, Parameter, Scalar
-from .provenance import is_solution, provenance
+from .provenance import PROPERTY_PREFIX, is_solution, provenance
 from .styles.saving import save_style
 
-PROPERTY_PREFIX = "netadjust/"
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from .job import Job
-from .layers_in import layer_behind, table_file_named
 from .parameters import Choice, FileOutput, InputFile, InputLayer, Parameter, Scalar, Text
+from .sources import layer_behind, table_file_named
+
+PROPERTY_PREFIX = "netadjust/"
 
 
 def is_solution(declared: Parameter | Scalar) -> bool:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..engine.adjustment.settings import Settings
-from ..engine.network.angles import ARC_SECOND, MILLIMETRE
-from ..engine.network.weights import Instrument
+from ..engine.network.instrument import Instrument
+from ..engine.network.measures import ARC_SECOND, MILLIMETRE
 from .i18n import tr
 from .job import Job
 from .network_parameters import declared_value

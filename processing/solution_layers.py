@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from ..engine.adjustment.solution import STATUS_LABELS, Solution
-from ..engine.network.angles import MILLIMETRE
-from ..engine.network.kinds import AXES, AXIS_LETTERS, LABELS
+from ..engine.network.kinds import AXES, AXIS_LETTERS
+from ..engine.network.measures import MILLIMETRE
 from ..engine.network.network import Network, Source
+from ..engine.network.observation_types import LABELS
 from ..engine.network.weights import WeightSource
 from ..engine.quality.classes import point_status
 from ..engine.quality.precision import Ellipses, ellipse_enlargement, ellipse_factor, enlargement

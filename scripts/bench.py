@@ -20,6 +20,7 @@ from pathlib import Path
 from clean_profile import CleanProfile
 from package import ROOT
 
+BENCHMARKS = ROOT / "scripts" / "benchmarks"
 SIZES = (2_500, 10_000, 100_000, 300_000)
 QGIS_SIZES = (10_000, 100_000)
 SHAPE_SIZE, GAMA_SIZE = 10_000, 2_500
@@ -72,7 +73,7 @@ def generated(shape: str, stations: int) -> Iterator[Path]:
 
 
 def engine_job(folder: Path) -> Measured:
-    return measure([sys.executable, ROOT / "scripts" / "benchmarks" / "job.py", folder])
+    return measure([sys.executable, BENCHMARKS / "job.py", folder])
 
 
 def described(job: Measured) -> str:
@@ -103,13 +104,29 @@ def qgis(chosen: Sequence[int]) -> None:
     print("Through qgis_process, with four GeoPackages, the report and the solution")
     for stations in chosen or QGIS_SIZES:
         with generated("grid", stations) as folder:
-            profile = CleanProfile(folder / "profile")
-            files = {f"OUTPUT_{name}": f"{name}.gpkg" for name in ("POINTS", "ELLIPSES", "OBSERVATIONS", "SHIFTS")}
-            files |= {"POINTS": "points.csv", "OBSERVATIONS": "observations.csv"}
-            files |= {"REPORT": "report.html", "SOLUTION": "solution.netadjust"}
-            command = profile.command("netadjust:adjust", **{name: folder / file for name, file in files.items()})
-            job = measure(command, profile.environment)
-            print(f"{stations:>22,} {job}  report {(folder / 'report.html').stat().st_size / 1e6:.1f} MB")
+            profile, files = CleanProfile(folder / "profile"), _files_of_job(folder)
+            job = measure(profile.command("netadjust:adjust", **files), profile.environment)
+            print(f"{stations:>22,} {job}  report {files['REPORT'].stat().st_size / 1e6:.1f} MB")
+
+
+def _files_of_job(folder: Path) -> dict[str, Path]:
+    files = {f"OUTPUT_{name}": f"{name}.gpkg" for name in ("POINTS", "ELLIPSES", "OBSERVATIONS", "SHIFTS")}
+    files |= {"POINTS": "points.csv", "OBSERVATIONS": "observations.csv"}
+    files |= {"REPORT": "report.html", "SOLUTION": "solution.netadjust"}
+    return {name: folder / file for name, file in files.items()}
+
+
+def waiting(chosen: Sequence[int]) -> None:
+    with tempfile.TemporaryDirectory() as empty:
+        profile = CleanProfile(Path(empty))
+        starts = [float(profile.window(BENCHMARKS / "loading.py").split()[0]) for _ in range(_BEST_OF)]
+    print(f"Loading the plugin adds {min(starts):.2f} s to the start of QGIS.")
+    for stations in chosen or QGIS_SIZES:
+        with generated("grid", stations) as folder:
+            arguments = [f"{name}={file}" for name, file in _files_of_job(folder).items()]
+            offscreen = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
+            printed = _run_once([sys.executable, BENCHMARKS / "cancelling.py", *arguments], offscreen).output
+            print(f"{stations:>22,}", *(line for line in printed.splitlines() if line.startswith("Cancel")))
 
 
 def gama(chosen: Sequence[int]) -> None:
@@ -119,7 +136,7 @@ def gama(chosen: Sequence[int]) -> None:
     print(_run_once(["gama-local", "--version"], None).output.strip().splitlines()[0])
     for stations in chosen or [GAMA_SIZE]:
         with generated("grid", stations) as folder:
-            comparison = [sys.executable, ROOT / "scripts" / "benchmarks" / "gama_peer.py", folder]
+            comparison = [sys.executable, BENCHMARKS / "gama_peer.py", folder]
             _run_once([*comparison, "export"], None)
             options = ["--algorithm", "envelope", "--cov-band", "0", "--xml", folder / "gama.xml"]
             theirs, ours = measure(["gama-local", folder / "network.gkf", *options]), engine_job(folder)
@@ -135,11 +152,12 @@ def analyses(_: Sequence[int]) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sizes, shapes, qgis, gama, analyses)}
+    parts = {part.__name__: part for part in (sizes, shapes, qgis, waiting, gama, analyses)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all if none is named")
     parser.add_argument("--sizes", nargs="+", type=int, default=[], help="numbers of stations")
     arguments = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # users' modules are compiled once, not at each run
     for name in arguments.parts or parts:
         parts[name](arguments.sizes)
         print(flush=True)

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import ConvergenceError
 from ..network.earth import Earth
-from ..network.kinds import HEIGHT, Space, length
+from ..network.kinds import HEIGHT
+from ..network.observation_types import Space, length
 from .sights import Plane, Sights
 
 

@@ -9,8 +9,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..errors import InputError, listing
-from ..network.kinds import HEIGHT, PLAN, TOUCHES_AXIS, Kind
+from ..network.kinds import HEIGHT, PLAN, Kind
 from ..network.network import Network
+from ..network.observation_types import TOUCHES_AXIS
 from .equations import Equations
 from .sights import Plane
 from .unknowns import Estimate, Unknowns

@@ -10,8 +10,9 @@ from scipy import sparse
 
 from ..network.angles import wrapped
 from ..network.earth import EARTH_RADIUS
-from ..network.kinds import DISTANCES, TYPES, Kind
+from ..network.kinds import DISTANCES, Kind
 from ..network.network import Observations
+from ..network.observation_types import TYPES
 from .sights import Geometry, Placement
 from .unknowns import NO_COLUMN, Estimate, Unknowns
 

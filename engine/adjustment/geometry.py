@@ -10,8 +10,9 @@ from ..errors import InputError, counted, listing
 from ..network.degrees import doubts_about_degrees, refuse_degrees_as_grid
 from ..network.earth import EARTH_RADIUS, Earth, Footprints
 from ..network.frame import middle_of
-from ..network.kinds import BASELINES, DISTANCES, EAST, HEIGHT, PLAN, TYPES, Kind, Space
+from ..network.kinds import BASELINES, DISTANCES, EAST, HEIGHT, PLAN, Kind
 from ..network.network import Network
+from ..network.observation_types import TYPES, Space
 from .curved import CurvedEarth, assumed_height
 from .distortion import plane_warnings
 from .settings import Settings

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import ConvergenceError, NetAdjustError, listing
-from ..network.kinds import END_COUNT, TOUCHES_AXIS
+from ..network.observation_types import END_COUNT, TOUCHES_AXIS
 from ..progress import SILENT, Progress
 from .equations import Linearisation
 from .freedom import explain_divergence, explain_singular

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from ..network.kinds import AXES, HEIGHT, TOUCHES_AXIS
+from ..network.kinds import AXES, HEIGHT
 from ..network.network import Network, Source
+from ..network.observation_types import TOUCHES_AXIS
 from ..network.validate import refuse_impossible_rows, refuse_missing_values
 from ..network.weights import a_priori_deviations, doubts_about_weights
 from ..progress import SILENT, Progress
@@ -71,6 +72,7 @@ def wanted_rows(network: Network, without: np.ndarray | None = None) -> np.ndarr
 def _weighted(
     network: Network, settings: Settings, rows: np.ndarray, start: StartValues, progress: Progress
 ) -> Problem:
+    progress()
     rows, warnings = _placed_rows(network, rows, start.coordinates)
     sd, source = a_priori_deviations(network, rows, start.coordinates, settings.instrument)
     problem = assemble(network, settings, rows, start.coordinates, sd, source, progress)

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import InputError, listing
-from ..network.angles import ARC_SECOND
 from ..network.kinds import DISTANCES, PLAN, Kind
+from ..network.measures import ARC_SECOND
 from ..network.network import Network
 from ..progress import SILENT, Progress
 from ..solver import Structure, analyse

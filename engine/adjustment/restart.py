@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import listing
 from ..network.angles import wrapped
-from ..network.kinds import DISTANCES, HEIGHT, IS_ANGULAR, Kind
+from ..network.kinds import DISTANCES, HEIGHT, Kind
+from ..network.observation_types import IS_ANGULAR
 from ..progress import Progress
 from .freedom import lacks_observations
 from .iteration import Fit, drift

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ..distributions import detectable_shift
 from ..errors import InputError, listing
-from ..network.weights import Instrument
+from ..network.instrument import Instrument
 
 # Measured distance = true × (1 + scale) + constant. Measured zenith angle = true − refraction × D / 2R.
 EXTRAS = ("scale", "constant", "refraction")

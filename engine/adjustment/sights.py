@@ -7,7 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..network.kinds import HEIGHT, Space
+from ..network.kinds import HEIGHT
+from ..network.observation_types import Space
 
 
 @dataclass(frozen=True)

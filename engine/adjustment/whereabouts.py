@@ -7,9 +7,9 @@ from enum import Enum, auto
 import numpy as np
 
 from ..errors import InputError
-from ..network.angles import DEGREE
 from ..network.frame import middle_of
 from ..network.kinds import EAST, NORTH, Kind
+from ..network.measures import DEGREE
 from ..network.network import Network
 
 _NEAR, _FAR = DEGREE / 2, 15 * DEGREE  # countries do use one UTM zone ten degrees beyond its edge

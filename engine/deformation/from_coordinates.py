@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from ..network.angles import MILLIMETRE
 from ..network.fields import Fields
 from ..network.frame import Frame
 from ..network.kinds import AXES, HEIGHT, PLAN
+from ..network.measures import MILLIMETRE
 from ..network.names import POINT_FIELDS
 from ..network.network import Points
 from ..network.options import ReadOptions

@@ -9,7 +9,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..errors import InputError
-from ..network.kinds import EAST, NORTH, bearing, plan_length
+from ..network.kinds import EAST, NORTH
+from ..network.observation_types import bearing, plan_length
 from .clusters import Cluster, cluster_of
 from .comparison import Comparison
 from .congruence import Selection

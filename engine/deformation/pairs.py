@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..network.kinds import EAST, HEIGHT, Equation, bearing, component, length, plan_length
+from ..network.kinds import EAST, HEIGHT
+from ..network.observation_types import Equation, bearing, component, length, plan_length
 from .comparison import Comparison
 from .motions import ANY_SCALE, Motion
 

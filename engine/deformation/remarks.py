@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import counted, listing
-from ..network.angles import MILLIMETRE
+from ..network.measures import MILLIMETRE
 from .comparison import Comparison
 from .congruence import GroupFit
 from .epoch import Epoch

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
 from ..errors import InputError, LimitError, counted, listing
-from ..network.kinds import HEIGHT, IS_ANGULAR, PLAN, TYPES, Kind
+from ..network.kinds import HEIGHT, PLAN, Kind
 from ..network.network import Network, Observations, Source
+from ..network.observation_types import IS_ANGULAR, TYPES
 from ..progress import SILENT, Progress
 from .strategy import Neighbours, SightRules
 

@@ -10,9 +10,10 @@ from scipy.spatial import KDTree
 
 from ..errors import InputError, counted
 from ..network.fields import Fields, refuse_rows
-from ..network.kinds import END_COUNT, PLAN, Kind
+from ..network.kinds import PLAN, Kind
 from ..network.names import OBSERVATION_FIELDS, TYPE_NAMES, key_of
 from ..network.network import NO_POINT, Points
+from ..network.observation_types import END_COUNT
 from ..network.table import Table
 
 _SHARE_OF_SPACING = 0.25  # of the way to its nearest neighbour: a point's reach where no tolerance is given

@@ -1,16 +1,17 @@
-"""The choices that shape a design. They need no scipy, so that the algorithms can declare their parameters quickly."""
+"""The choices that shape a design. They need no numpy, so that the algorithms can declare their parameters quickly."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..network.kinds import Kind
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class Method(IntEnum):

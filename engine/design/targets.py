@@ -11,8 +11,8 @@ import numpy as np
 from ..adjustment.problem import Problem
 from ..adjustment.solution import Solution
 from ..errors import InputError, counted, listing
-from ..network.angles import MILLIMETRE
 from ..network.kinds import HEIGHT, PLAN
+from ..network.measures import MILLIMETRE
 from ..network.network import Network, Source
 from .sensitivity import GlobalSensitivity, local_sensitivity
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from ..network.angles import MILLIMETRE
 from ..network.fields import Fields
 from ..network.kinds import Kind
+from ..network.measures import MILLIMETRE
 from ..network.names import key_of
 from ..network.network import NO_POINT, Observations
 from ..network.point_ids import PointIds

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..network.angles import ARC_SECOND, DEGREE, MILLIMETRE
-from ..network.kinds import AXES, AXIS_LETTERS, LABELS
+from ..network.kinds import AXES, AXIS_LETTERS
+from ..network.measures import ARC_SECOND, DEGREE, MILLIMETRE
 from ..network.network import Network, Points
+from ..network.observation_types import LABELS
 from ..network.table import Column, Imported, Table
 
 

@@ -9,12 +9,14 @@ from itertools import groupby
 import numpy as np
 
 from ..errors import counted
-from ..network.angles import ARC_SECOND, DEGREE, MILLIMETRE, AngleUnit, wrapped
+from ..network.angles import wrapped
 from ..network.cells import to_text
 from ..network.fields import Fields
-from ..network.kinds import DISTANCES, END_COUNT, IS_ANGULAR, IS_RAISED, Kind
+from ..network.kinds import DISTANCES, Kind
+from ..network.measures import ARC_SECOND, DEGREE, MILLIMETRE, AngleUnit
 from ..network.names import OBSERVATION_FIELDS, SIGHT_KINDS, key_of, split_unit
 from ..network.network import NO_POINT, Observations
+from ..network.observation_types import END_COUNT, IS_ANGULAR, IS_RAISED
 from ..network.point_ids import PointIds
 from ..network.read_observations import read_circumstances, take_at_as_station
 from ..network.read_values import angle_unit_of, read_deviations, read_values

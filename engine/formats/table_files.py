@@ -12,8 +12,9 @@ from ..errors import InputError, listing
 from ..network import names
 from ..network.fields import Fields
 from ..network.table import Table
+from .options import TextOptions
 from .sheet import Sheet
-from .text import TextOptions, read_text_table
+from .text import read_text_table
 from .workbook import is_workbook, read_workbook
 
 

@@ -11,11 +11,11 @@ from typing import Optional
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from ..network.angles import AngleUnit
 from ..network.build import with_unlisted
 from ..network.cells import to_number
 from ..network.fields import Fields
 from ..network.kinds import HEIGHT, Kind
+from ..network.measures import AngleUnit
 from ..network.network import Network, Observations, Points
 from ..network.point_ids import PointIds, choose_id_column, numeric_ids
 from ..network.read_correlated import read_correlations
@@ -26,10 +26,11 @@ from ..network.validate import doubts_about, refuse_impossible_rows
 from ..quality.mistakes import fits_only_mirrored, suspected_mistakes
 from .level_book import read_level_book
 from .network_tables import imported_from
+from .options import TextOptions
 from .sheet import Sheet
 from .sight_table import read_sights
 from .table_files import Content, chosen_sheets, content_of, fields_as, sheet_tables
-from .text import TextOptions, read_text_table
+from .text import read_text_table
 from .workbook import is_workbook, read_workbook
 
 _MEASURED = (Content.OBSERVATIONS, Content.SIGHTS, Content.LEVEL_BOOK)

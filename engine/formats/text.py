@@ -14,30 +14,15 @@ from ..network.cells import to_number
 from ..network.names import is_field_name
 from ..network.table import Table
 from .layout import HEAD_ROWS, Layout, LeftOut, find_layout, header_row, is_rule, layout_notes, names_in
+from .options import TextOptions
 from .text_decoding import read_text
 from .text_rows import COMMENT, RowReader
 from .text_split import SPACES, column_starts, spaced_header, split_line
 
-TEXT_SUFFIXES: tuple[str, ...] = (".csv", ".tsv", ".txt", ".tab", ".dat", ".asc", ".prn")
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _LONGEST_LINE = 100_000
-
-
-@dataclass(frozen=True)
-class TextOptions:
-    """The user's overrule. What is None is detected."""
-
-    encoding: str | None = None
-    delimiter: str | None = None  # one character; a space stands for any run of spaces and tabs
-    decimal: str | None = None  # "." or ","
-
-    def __post_init__(self) -> None:
-        if self.delimiter and (len(self.delimiter) > 1 or self.delimiter in '"\r\n'):
-            raise InputError(f"'{self.delimiter}' cannot separate columns. Give one character, such as ; or a space.")
-        if self.decimal and self.decimal not in (".", ","):
-            raise InputError(f"'{self.decimal}' is no decimal separator. Give a point or a comma.")
 
 
 @dataclass(frozen=True)

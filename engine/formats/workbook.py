@@ -15,8 +15,6 @@ from .sheet import Sheet
 from .text_decoding import read_bytes
 from .xlsx import xlsx_sheets
 
-WORKBOOK_SUFFIXES: tuple[str, ...] = (".xlsx", ".xlsm", ".ods")
-
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)

@@ -1,19 +1,14 @@
-"""Angle units, and angles as people write them."""
+"""Angles as people write them."""
 
 from __future__ import annotations
 
 import math
 import re
-from enum import Enum
 
 import numpy as np
 
 from .cells import to_number
-
-ARC_SECOND = math.radians(1 / 3600)
-DEGREE = math.radians(1)
-GON = math.pi / 200
-MILLIMETRE = 1e-3
+from .measures import ARC_SECOND, GON, AngleUnit
 
 _MARKS = str.maketrans("º˚′’‘´`″”“−–,", "°°'''''" + '"""' + "--.")
 _PART = r"(\d+(?:\.\d*)?)"
@@ -24,33 +19,6 @@ _SEXAGESIMAL = (
 )
 _USUAL = re.compile(r"(\d{1,3})[°\- ]([0-5]?\d)['\- ]([0-5]?\d(?:\.\d+)?)\"?")
 _QUADRANT = re.compile(r"([NS]) ?(\d.*?) ?([EW])")
-
-
-class AngleUnit(Enum):
-    """How angles and their deviations are written in the input, and so in the results."""
-
-    DEGREES = "degrees"  # decimal or D-M-S; deviations in arc seconds
-    GON = "gon"  # deviations in mgon
-    GON_CC = "gon_cc"  # deviations in cc
-    PACKED = "packed"  # DDD.MMSS; results are in degrees
-
-    @property
-    def is_gon(self) -> bool:
-        return self in (AngleUnit.GON, AngleUnit.GON_CC)
-
-    @property
-    def radians(self) -> float:
-        """One degree or gon."""
-        return GON if self.is_gon else math.radians(1)
-
-    @property
-    def small_radians(self) -> float:
-        """The unit of deviations and residuals."""
-        return {AngleUnit.GON: GON / 1e3, AngleUnit.GON_CC: GON / 1e4}.get(self, ARC_SECOND)
-
-    @property
-    def small_symbol(self) -> str:
-        return {AngleUnit.GON: "mgon", AngleUnit.GON_CC: "cc"}.get(self, "″")
 
 
 def wrapped(angle: np.ndarray) -> np.ndarray:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ..errors import InputError
-from .angles import DEGREE, wrapped
+from .angles import wrapped
 from .earth import EARTH_RADIUS
 from .frame import middle_of
-from .kinds import BASELINES, DISTANCES, TOUCHES_AXIS, TYPES, Kind, Space
+from .kinds import BASELINES, DISTANCES, Kind
+from .measures import DEGREE
 from .network import Network, Source
+from .observation_types import TOUCHES_AXIS, TYPES, Space
 
 _METRES_PER_DEGREE = EARTH_RADIUS * DEGREE
 _STRETCH = 200  # no network in metres has sights this many times as long as its given points are apart

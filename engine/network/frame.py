@@ -13,8 +13,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..errors import InputError
-from .angles import DEGREE, GON, wrapped
+from .angles import wrapped
 from .crs import describe_crs, run_pipeline
+from .measures import DEGREE, GON
 
 _AXIS_OF = {"E": (0, 1.0), "N": (1, 1.0), "W": (0, -1.0), "S": (1, -1.0)}
 _COUNTS = {"E": "easting", "N": "northing", "W": "westing", "S": "southing"}

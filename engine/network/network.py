@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, listing
-from .angles import MILLIMETRE, AngleUnit
 from .frame import Frame
-from .kinds import AXES, COORDINATES, IS_ANGULAR, LABELS, TOUCHES_AXIS
+from .kinds import AXES, COORDINATES
+from .measures import MILLIMETRE, AngleUnit
+from .observation_types import IS_ANGULAR, LABELS, TOUCHES_AXIS
 
 NO_POINT = -1
 

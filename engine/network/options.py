@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .angles import AngleUnit
+from .measures import AngleUnit
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from collections import Counter
 import numpy as np
 
 from ..errors import InputError
-from .angles import MILLIMETRE
 from .fields import Fields
 from .kinds import BASELINES
+from .measures import MILLIMETRE
 from .network import Correlations, Observations, Source
 from .options import ReadOptions
 from .point_ids import PointIds

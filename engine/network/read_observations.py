@@ -7,11 +7,12 @@ import re
 import numpy as np
 
 from ..errors import InputError, listing
-from .angles import AngleUnit
 from .fields import Fields
-from .kinds import BASELINES, END_COUNT, IS_ANGULAR, Kind
+from .kinds import BASELINES, Kind
+from .measures import AngleUnit
 from .names import TYPE_NAMES, key_of, split_unit
 from .network import Observations
+from .observation_types import END_COUNT, IS_ANGULAR
 from .point_ids import PointIds
 from .read_values import angle_unit_of, read_deviations, read_values
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import InputError, listing
 from . import cells
-from .angles import AngleUnit
 from .fields import Fields
 from .frame import Frame, crs_of_degrees, settle_frame
 from .kinds import AXES, AXIS_LETTERS, EAST, HEIGHT, NORTH
+from .measures import AngleUnit
 from .names import GEOMETRY_COLUMNS, key_of
 from .network import Points
 from .options import ReadOptions

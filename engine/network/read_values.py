@@ -9,8 +9,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from . import cells
-from .angles import DEGREE, GON, AngleUnit, packed_to_degrees, sexagesimal_to_degrees
+from .angles import packed_to_degrees, sexagesimal_to_degrees
 from .fields import Fields
+from .measures import DEGREE, GON, AngleUnit
 from .units import METRES, PACKED, RADIANS, stated
 
 _WITH_GON = re.compile(r"([+-]?[\d.,]+) ?(?:gon|g|ᵍ)")

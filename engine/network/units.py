@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from . import cells
-from .angles import ARC_SECOND, DEGREE, GON, MILLIMETRE
+from .measures import ARC_SECOND, DEGREE, GON, MILLIMETRE
 
 FOOT = 0.3048
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..errors import counted, listing
 from .fields import refuse_rows
-from .kinds import DISTANCES, END_COUNT, LABELS, Kind
+from .kinds import DISTANCES, Kind
 from .names import key_of
 from .network import Network
+from .observation_types import END_COUNT, LABELS
 
 
 def refuse_impossible_rows(network: Network) -> None:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
 from ..errors import InputError
-from .angles import ARC_SECOND, MILLIMETRE
+from .instrument import Instrument
 from .kinds import COORDINATES, DELTAS, DISTANCES, Kind
+from .measures import MILLIMETRE
 from .network import Network, Observations
 
 
@@ -26,31 +27,6 @@ class WeightSource(IntEnum):
     PER_KILOMETRE_OF_SIGHT = 6  # no length was given, so the coordinates gave it
     ONE_KILOMETRE = 7  # nor were there coordinates
     VECTOR = 8
-
-
-@dataclass(frozen=True)
-class Instrument:
-    """Deviations of one round or one measurement, in radians and metres."""
-
-    direction: float = 3 * ARC_SECOND
-    zenith: float = 3 * ARC_SECOND
-    distance: float = 2 * MILLIMETRE
-    distance_ppm: float = 2.0
-    root_sum_of_squares: bool = False  # joins the constant and the ppm part, which are otherwise added
-    centring: float = 0.0  # at each end; repeats do not lessen it
-    levelling_per_km: float = 1 * MILLIMETRE
-    levelling_per_setup: float = 0.3 * MILLIMETRE
-    vector: float = 5 * MILLIMETRE
-    vector_ppm: float = 1.0
-
-    def __post_init__(self) -> None:
-        for setting in fields(self):
-            if not 0 <= getattr(self, setting.name) < math.inf:
-                raise InputError(f"The instrument's {setting.name.replace('_', ' ')} must be zero or more.")
-
-    def with_ppm(self, constant: float, ppm: float, length: np.ndarray) -> np.ndarray:
-        proportional = ppm * 1e-6 * length
-        return np.hypot(constant, proportional) if self.root_sum_of_squares else constant + proportional
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..adjustment.settings import Settings
 from ..distributions import chi2_critical
-from ..network.angles import MILLIMETRE
+from ..network.measures import MILLIMETRE
 from ..network.network import Network
 from ..progress import SILENT, Progress
 from .cycles import Paths

@@ -19,8 +19,9 @@ from ..adjustment.run import solve
 from ..adjustment.solution import Solution
 from ..errors import InputError, listing
 from ..network.angles import wrapped
-from ..network.kinds import AXES, PLAN, Kind, bearing
+from ..network.kinds import AXES, PLAN, Kind
 from ..network.network import Network, Observations, Points, Source
+from ..network.observation_types import bearing
 from ..network.read_points import axes_of
 from ..network.weights import WeightSource
 from ..progress import SILENT, Progress

@@ -12,9 +12,10 @@ from shapely.geometry import LinearRing
 from ..adjustment.solution import Solution
 from ..errors import InputError, counted, listing
 from ..network.fields import Fields
-from ..network.kinds import BASELINES, END_COUNT, HEIGHT, LABELS, PLAN, Kind
+from ..network.kinds import BASELINES, HEIGHT, PLAN, Kind
 from ..network.names import OBSERVATION_FIELDS, TYPE_NAMES, key_of
 from ..network.network import NO_POINT, Observations
+from ..network.observation_types import END_COUNT, LABELS
 from ..network.point_ids import PointIds
 from ..network.table import Table
 

@@ -13,8 +13,9 @@ from ..adjustment.sights import Geometry, Plane
 from ..adjustment.solution import Solution
 from ..adjustment.unknowns import DirectionSets, Estimate, Unknowns
 from ..errors import InputError
-from ..network.kinds import AXES, PLAN, TOUCHES_AXIS, Kind
+from ..network.kinds import AXES, PLAN, Kind
 from ..network.network import Observations
+from ..network.observation_types import TOUCHES_AXIS
 from ..progress import SILENT, Progress
 from .blunders.misfits import batches
 from .datum_defect import free_datum, measured_rows, surplus_constraints

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import counted, listing
-from ..network.angles import ARC_SECOND, DEGREE, GON, MILLIMETRE, AngleUnit, packed_to_degrees, wrapped
-from ..network.kinds import COORDINATES, DELTAS, DISTANCES, EAST, IS_ANGULAR, NORTH, Kind
+from ..network.angles import packed_to_degrees, wrapped
+from ..network.kinds import COORDINATES, DELTAS, DISTANCES, EAST, NORTH, Kind
+from ..network.measures import ARC_SECOND, DEGREE, GON, MILLIMETRE, AngleUnit
 from ..network.network import Network, Observations, Source
+from ..network.observation_types import IS_ANGULAR
 from ..network.units import FOOT
 from . import mistake_evidence as evidence
 

@@ -12,7 +12,8 @@ from ..adjustment.results import solution_of
 from ..adjustment.solution import Solution
 from ..adjustment.stochastic import inverse_correlation
 from ..adjustment.unknowns import Estimate
-from ..network.kinds import TOUCHES_AXIS, Kind
+from ..network.kinds import Kind
+from ..network.observation_types import TOUCHES_AXIS
 from ..progress import SILENT, Progress
 
 LEAST_FACTOR = 1e-8  # of a weight: next to no pull, yet a point whose observations all have it stays determined

@@ -8,8 +8,8 @@ from ..adjustment.run import solve
 from ..adjustment.solution import Solution
 from ..errors import listing
 from ..network.cells import categories
-from ..network.kinds import LABELS
 from ..network.network import Network, Source
+from ..network.observation_types import LABELS
 from ..progress import SILENT, Progress
 from .findings import Component, Findings, with_findings
 from .reweighting import reweighted

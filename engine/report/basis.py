@@ -6,9 +6,11 @@ import numpy as np
 
 from ..adjustment.solution import Solution
 from ..errors import counted, listing
-from ..network.angles import ARC_SECOND, MILLIMETRE
-from ..network.kinds import AXIS_LETTERS, LABELS, Kind
-from ..network.weights import Instrument, WeightSource
+from ..network.instrument import Instrument
+from ..network.kinds import AXIS_LETTERS, Kind
+from ..network.measures import ARC_SECOND, MILLIMETRE
+from ..network.observation_types import LABELS
+from ..network.weights import WeightSource
 from ..quality.precision import ellipse_factor
 from .html import Column, Html, bullets, facts, note, number, percent, section, table
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..adjustment.solution import Solution, Status
 from ..errors import listing
-from ..network.angles import ARC_SECOND, MILLIMETRE
-from ..network.kinds import AXES, LABELS, Kind
+from ..network.kinds import AXES, Kind
+from ..network.measures import ARC_SECOND, MILLIMETRE
 from ..network.network import Network
+from ..network.observation_types import LABELS
 from ..network.weights import WeightSource
 from ..quality.blunders import wording
 from ..quality.findings import Findings, Suspect

@@ -10,9 +10,9 @@ from ..adjustment.solution import Solution
 from ..design.choice import Choice
 from ..design.datum_choice import best_datums
 from ..errors import counted, listing
-from ..network.angles import MILLIMETRE
-from ..network.kinds import LABELS
+from ..network.measures import MILLIMETRE
 from ..network.network import Source
+from ..network.observation_types import LABELS
 from ..progress import SILENT, Progress
 from . import basis
 from .adjustment import headline_figures

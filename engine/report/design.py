@@ -10,7 +10,7 @@ from ..adjustment.solution import Solution
 from ..design.sensitivity import Detectable, GlobalSensitivity, local_sensitivity
 from ..design.targets import Comparison, Quantity, Verdict
 from ..errors import InputError, counted, listing
-from ..network.angles import MILLIMETRE
+from ..network.measures import MILLIMETRE
 from ..progress import SILENT, Progress
 from .html import Column, Html, facts, join, note, number, paragraph, percent, section, subheading, table
 from .verdict import millimetres

@@ -12,8 +12,8 @@ from ..deformation.epoch import Epoch
 from ..deformation.strain import Estimate
 from ..deformation.variance import Test, Variances
 from ..errors import counted, listing
-from ..network.angles import ARC_SECOND, MILLIMETRE
 from ..network.kinds import AXES, HEIGHT
+from ..network.measures import ARC_SECOND, MILLIMETRE
 from .charts import Chart
 from .html import Column, Html, facts, figure, join, note, number, percent, section, table
 from .palette import ALARM, BLUE, GREY, INK, WHITE

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..design.optimise import OptimisedPlan
 from ..errors import counted
-from ..network.kinds import DELTAS, LABELS, PLAN, Kind, bearing
+from ..network.kinds import DELTAS, PLAN, Kind
 from ..network.network import Network, Source
+from ..network.observation_types import LABELS, bearing
 from .adjustment import sources_of
 from .html import Column, Html, join, note, number, subheading, table, tag, write_page
 

@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import counted
 from ..formats.fieldbook.reduction import Reduction
 from ..formats.fieldbook.rounds import ANGLES, DISTANCES, SetMeans, face_error, largest_spread, round_deviation
-from ..network.angles import ARC_SECOND, MILLIMETRE, AngleUnit, format_angle
+from ..network.angles import format_angle
+from ..network.measures import ARC_SECOND, MILLIMETRE, AngleUnit
 from .charts import Chart, ticks
 from .html import Column, Html, Verdict, bullets, figure, key_figures, note, number, section, table, write_page
 from .palette import INK, PURPLE

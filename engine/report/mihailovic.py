@@ -9,8 +9,9 @@ from ..deformation.comparison import Comparison
 from ..deformation.mihailovic import Relative, Rotation, RotationAndTranslation, Translation
 from ..deformation.pairs import Sides
 from ..errors import counted, listing
-from ..network.angles import ARC_SECOND, MILLIMETRE
-from ..network.kinds import AXES, bearing
+from ..network.kinds import AXES
+from ..network.measures import ARC_SECOND, MILLIMETRE
+from ..network.observation_types import bearing
 from .html import Column, Html, facts, join, note, number, paragraph, subheading, table
 
 _TRENDS = {0: "Not known: the largest cluster counts", 1: "Positive", -1: "Negative"}

@@ -9,8 +9,9 @@ import numpy as np
 from ..design.optimise import OptimisedPlan
 from ..design.strategy import Method, Pricing
 from ..design.targets import Quantity
-from ..network.kinds import LABELS, Kind
+from ..network.kinds import Kind
 from ..network.network import Source
+from ..network.observation_types import LABELS
 from ..network.weights import modelled_deviations
 from . import basis, figures
 from .adjustment import sources_of

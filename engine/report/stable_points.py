@@ -10,7 +10,7 @@ from ..deformation.mihailovic import RotationAndTranslation
 from ..deformation.pelzer import Localisation
 from ..deformation.robust import RobustDatum
 from ..errors import counted, listing
-from ..network.angles import MILLIMETRE
+from ..network.measures import MILLIMETRE
 from .html import Column, Html, bullets, facts, join, note, paragraph, section, subheading, table
 from .mihailovic import mihailovic_tables
 

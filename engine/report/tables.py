@@ -8,9 +8,11 @@ import numpy as np
 
 from ..adjustment.solution import STATUS_LABELS, Solution, Status
 from ..distributions import normal_critical, t_critical
-from ..network.angles import MILLIMETRE, format_angle
-from ..network.kinds import AXES, LABELS
+from ..network.angles import format_angle
+from ..network.kinds import AXES
+from ..network.measures import MILLIMETRE
 from ..network.network import Network, Source
+from ..network.observation_types import LABELS
 from ..quality.classes import point_status
 from ..quality.precision import Ellipses, ellipse_factor
 from .html import Column, Html, join, note, number, percent, section, subheading, table

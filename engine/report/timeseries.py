@@ -11,8 +11,8 @@ from ..deformation.displacements import azimuth_of
 from ..deformation.drawing import Drawing
 from ..deformation.series import Series
 from ..errors import counted, listing
-from ..network.angles import MILLIMETRE
 from ..network.kinds import AXES
+from ..network.measures import MILLIMETRE
 from . import displacements as parts
 from .charts import Chart
 from .html import Column, Html, Verdict, bullets, facts, figure, join, key_figures, note, section, table, write_page

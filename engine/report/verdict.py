@@ -7,7 +7,7 @@ import numpy as np
 from ..adjustment.solution import Solution, Status
 from ..distributions import normal_critical
 from ..errors import counted, listing
-from ..network.angles import MILLIMETRE
+from ..network.measures import MILLIMETRE
 from ..quality.blunders import wording
 from ..quality.findings import Findings, Suspect
 from .html import Verdict, number, percent

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 
 from qgis.core import QgsProcessingUtils, QgsProject
 
-from ...processing.layers_in import file_of
+from ...processing.sources import file_of
 from .runs import Run, runs_in
 
 FILES = ("solution", "report")

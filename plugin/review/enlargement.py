@@ -9,7 +9,7 @@ from qgis.core import QgsFeatureRequest, QgsRuleBasedRenderer, QgsVectorLayer, Q
 from qgis.PyQt.QtGui import QTransform
 
 from ...engine.network.cells import to_number
-from ...processing.outputs import PROPERTY_PREFIX
+from ...processing.provenance import PROPERTY_PREFIX
 from ...processing.styles.saving import save_style
 from ...processing.styles.symbols import times
 from .refill import check_written, refuse_locked, rewriting

@@ -11,7 +11,7 @@ import numpy as np
 from ...engine.errors import InputError
 from ...engine.network.cells import to_number
 from ...engine.network.fields import Fields
-from ...engine.network.kinds import AXES, HEIGHT, LABELS
+from ...engine.network.kinds import AXES, HEIGHT
 from ...engine.network.names import (
     BASELINE_FIELDS,
     GEOMETRY_COLUMNS,
@@ -21,6 +21,7 @@ from ...engine.network.names import (
     key_of,
 )
 from ...engine.network.network import NO_POINT, Network, Source
+from ...engine.network.observation_types import LABELS
 from ...engine.network.options import ReadOptions
 from ...engine.network.read_observations import take_at_as_station
 from ...engine.network.read_points import read_points

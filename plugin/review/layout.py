@@ -27,11 +27,11 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
-from ...engine.network.angles import MILLIMETRE
+from ...engine.network.measures import MILLIMETRE
 from ...engine.quality.precision import round_number
 from ...engine.report.palette import INK
 from ...processing.i18n import tr
-from ...processing.outputs import PROPERTY_PREFIX
+from ...processing.provenance import PROPERTY_PREFIX
 from ...processing.styles.symbols import times
 from .enlargement import enlarged_layers
 from .runs import Run, remembered

@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QEvent, QLineF, QObject, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...engine.network.angles import MILLIMETRE
+from ...engine.network.measures import MILLIMETRE
 from ...engine.quality.precision import round_number
 from ...engine.report.palette import GREEN, INK, PURPLE, WHITE
 from ...processing.i18n import tr

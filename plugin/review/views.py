@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...engine.adjustment.solution import Solution
-from ...engine.network.angles import MILLIMETRE
+from ...engine.network.measures import MILLIMETRE
 from ...engine.network.network import Source
 from ...processing.i18n import tr
 from .sheets import Columns

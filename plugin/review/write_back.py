@@ -35,9 +35,10 @@ from ...engine.network.options import ReadOptions
 from ...processing import network_parameters as declared
 from ...processing.i18n import tr
 from ...processing.job import Job
-from ...processing.layers_in import layer_behind, read_table, table_file_behind, table_file_named
+from ...processing.layers_in import read_table
 from ...processing.layers_out import ResultLayer
 from ...processing.outputs import fit_for
+from ...processing.sources import layer_behind, table_file_behind, table_file_named
 from .choices import Choices
 from .edits import as_ticked
 from .input_changes import TableChanges, baseline_changes, observation_changes, point_changes

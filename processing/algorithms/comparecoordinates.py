@@ -4,12 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from ...engine.errors import InputError
-from ...engine.network.angles import MILLIMETRE
+from ...engine.network.measures import MILLIMETRE
 from ..algorithm import Algorithm, Group
 from ..deformation_parameters import OPTIONS, OUTPUTS, deformation_outputs, epoch_names, read_deformation_options
 from ..i18n import tr
 from ..job import Job
-from ..layers_in import read_table
 from ..network_parameters import CRS, POINT_READING, read_options, text_options
 from ..parameters import Choice, InputLayer, Number
 
@@ -62,6 +61,7 @@ class CompareCoordinates(Algorithm):
         from ...engine.deformation.from_coordinates import PointList, epochs_of_coordinates
         from ...engine.deformation.mihailovic import deviations_behind
         from ...engine.deformation.motions import Motion
+        from ..layers_in import read_table
 
         lists = []
         for layer in (EPOCH1, EPOCH2):

@@ -5,7 +5,6 @@ from typing import Any
 from ..algorithm import Algorithm, Group
 from ..i18n import tr
 from ..job import Job
-from ..layers_in import read_table
 from ..network_parameters import TEXT_FILES, text_options
 from ..parameters import Choice, InputLayer, LayerOutput, Text
 from ..solution_outputs import ENLARGEMENT, solution_input
@@ -71,6 +70,7 @@ class Derive(Algorithm):
         from ...engine.quality.function_list import observed_functions, read_functions
         from ...engine.quality.functions import derive, relative_ellipses
         from ..derived_layers import functions_layer, relative_ellipses_layer
+        from ..layers_in import read_table
 
         solution = read_solution(SOLUTION.read(job))
         text, table = FUNCTIONS.read(job), read_table(job, FUNCTION_TABLE.name, text_options(job))

@@ -3,13 +3,11 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...engine.formats.crs_units import in_units_of
-from ...engine.formats.fieldbook import Tolerances, read_fieldbook, reduce_fieldbook
-from ...engine.formats.fieldbook.gsi import STATION_CODES
-from ...engine.network.angles import ARC_SECOND, MILLIMETRE
+from ...engine.formats.options import STATION_CODES, Tolerances
+from ...engine.network.measures import ARC_SECOND, MILLIMETRE
 from ..algorithm import Algorithm, Group
 from ..i18n import tr
-from ..importing import IMPORTED, imported_outputs
+from ..import_parameters import IMPORTED
 from ..job import Job
 from ..network_parameters import CRS, ENCODING, crs_text
 from ..parameters import Choice, Flag, InputFile, Number, Text
@@ -76,7 +74,10 @@ class ImportFieldbook(Algorithm):
     PARAMETERS = (INPUT, PLANE, BY_ROUNDS, ANGLE_TOLERANCE, DISTANCE_TOLERANCE, CODES, ENCODING, *IMPORTED, REPORT)
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.formats.crs_units import in_units_of
+        from ...engine.formats.fieldbook import read_fieldbook, reduce_fieldbook
         from ...engine.report.fieldbook import verdict_of, write_fieldbook_report
+        from ..importing import imported_outputs
 
         book = read_fieldbook(INPUT.read(job), CODES.read_list(job) or STATION_CODES, ENCODING.read(job) or None)
         tolerances = Tolerances(ANGLE_TOLERANCE.read(job), DISTANCE_TOLERANCE.read(job))

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..algorithm import Algorithm, Group
 from ..i18n import tr
-from ..importing import IMPORTED, imported_outputs
+from ..import_parameters import IMPORTED
 from ..job import Job
 from ..network_parameters import CRS, ENCODING, crs_text
 from ..parameters import InputFile
@@ -33,6 +33,7 @@ class ImportGama(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.formats.crs_units import in_units_of
         from ...engine.formats.gama import read_gama
+        from ..importing import imported_outputs
 
         imported = read_gama(INPUT.read(job), ENCODING.read(job) or None)
         return imported_outputs(job, in_units_of(imported, crs_text(job.ask("Crs", CRS.name))))

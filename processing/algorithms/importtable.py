@@ -7,19 +7,19 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...engine.errors import InputError
-from ...engine.formats.sheet import Sheet
-from ...engine.formats.table_import import ImportOptions, import_table
-from ...engine.formats.text import TEXT_SUFFIXES
-from ...engine.formats.workbook import WORKBOOK_SUFFIXES, is_old_excel, read_workbook
+from ...engine.formats.options import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from .. import network_parameters as shared
 from ..algorithm import Algorithm, Group
 from ..i18n import tr
-from ..importing import IMPORTED, imported_outputs
+from ..import_parameters import IMPORTED
 from ..job import Job
 from ..parameters import InputFile, Text
+
+if TYPE_CHECKING:
+    from ...engine.formats.sheet import Sheet
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, ".xls", *TEXT_SUFFIXES))
 _FILTER = tr("Workbooks and text files ({});;All files (*.*)").format(_PATTERNS)
@@ -89,6 +89,9 @@ class ImportTable(Algorithm):
     )
 
     def compute(self, job: Job) -> dict[str, Any]:
+        from ...engine.formats.table_import import ImportOptions, import_table
+        from ..importing import imported_outputs
+
         options = ImportOptions(
             angle_unit=ANGLE_UNIT.read(job),
             x_is_north=XY_ORDER.read(job),
@@ -102,6 +105,8 @@ class ImportTable(Algorithm):
 
 
 def _sheets(job: Job, path: str | os.PathLike) -> list[Sheet]:
+    from ...engine.formats.workbook import is_old_excel, read_workbook
+
     if not is_old_excel(path):
         return read_workbook(path)
     caution = tr(
@@ -134,6 +139,8 @@ def _old_excel_sheets(path: Path) -> list[Sheet]:
 
 
 def _sheet(path: Path, layer: Any) -> Sheet:
+    from ...engine.formats.sheet import Sheet
+
     sheet = Sheet(f"{path.name}, sheet {layer.GetName()}", layer.GetName())
     for number, row in enumerate(layer, 1):
         for column in range(row.GetFieldCount()):

@@ -147,11 +147,12 @@ class Optimise(Algorithm):
         from ...engine.report.field_list import write_field_list
         from ...engine.report.optimised_plan import summary_of, write_report
         from ..design_layers import plan_layer
+        from ..plans_in import read_plan, read_targets
 
-        tables, header = design.read_plan(job), COST_FIELD.read(job)
+        tables, header = read_plan(job), COST_FIELD.read(job)
         choices = {name: parameter.read(job) for name, parameter in _STRATEGY.items()}  # type: ignore[attr-defined]
         strategy = Strategy(costs=tables.observation_numbers(header) if header else None, **choices)
-        plan = optimise(tables.network, design.read_targets(job, tables), strategy, read_settings(job), job.progress)
+        plan = optimise(tables.network, read_targets(job, tables), strategy, read_settings(job), job.progress)
         summary = summary_of(plan)
         job.log(plan.notes, plan.warnings)
         job.log([summary.headline, *summary.sentences])

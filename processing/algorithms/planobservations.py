@@ -2,12 +2,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ...engine.design.strategy import Neighbours, SightRules
-from ...engine.network.frame import Frame
 from ...engine.network.kinds import DELTAS, Kind
 from .. import design_parameters as design
 from ..algorithm import Algorithm, Group
@@ -16,6 +13,9 @@ from ..job import Job
 from ..parameters import Choice, Choices, Flag, InputLayer, LayerOutput, Number, Scalar
 from ..settings_parameters import INSTRUMENT, read_settings
 from ..solution_outputs import REPORT
+
+if TYPE_CHECKING:
+    from ...engine.network.frame import Frame
 
 EXISTING = replace(
     design.PLAN,
@@ -130,8 +130,9 @@ class PlanObservations(Algorithm):
         from ...engine.design.choice import choose
         from ...engine.report.chosen_sights import summary_of, write_report
         from ..design_layers import choice_layer
+        from ..plans_in import read_plan, read_targets
 
-        tables = design.read_plan(job, may_be_empty=True)
+        tables = read_plan(job, may_be_empty=True)
         rules = SightRules(
             kinds=tuple(kind for kinds in TYPES.read(job) for kind in kinds),
             neighbours=NEIGHBOURS.read(job),
@@ -144,7 +145,7 @@ class PlanObservations(Algorithm):
         )
         candidates = candidates_for(tables.network, rules, job.progress.part(0, 0.1))
         job.log(candidates.network.notes, candidates.network.warnings)
-        choice = choose(candidates, design.read_targets(job, tables), read_settings(job), job.progress.part(0.1, 1))
+        choice = choose(candidates, read_targets(job, tables), read_settings(job), job.progress.part(0.1, 1))
         summary = summary_of(choice)
         job.log(warnings=choice.warnings)
         job.log([summary.headline, *summary.sentences])
@@ -157,13 +158,16 @@ class PlanObservations(Algorithm):
 
 
 def _obstacles(job: Job, frame: Frame) -> list[Any]:
+    import numpy as np
     from shapely import ops, wkb
+
+    from ..plans_in import geometries_in
 
     def into_engine(x: Any, y: Any) -> tuple[np.ndarray, ...]:
         return tuple(frame.from_map(np.column_stack([x, y])).T)
 
     shapes = []
-    for geometry in design.geometries_in(job, OBSTACLES.name, frame) if job.has(OBSTACLES.name) else ():
+    for geometry in geometries_in(job, OBSTACLES.name, frame) if job.has(OBSTACLES.name) else ():
         if not geometry.isEmpty():
             geometry.convertToStraightSegment()
             geometry.get().dropZValue()

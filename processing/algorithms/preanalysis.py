@@ -72,10 +72,11 @@ class Preanalysis(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.design.sensitivity import reference_of
         from ...engine.report.preanalysis import summary_of
+        from ..plans_in import read_plan, read_targets
         from ..preanalysis_outputs import judged, plan_products, plan_solution
 
-        plan = design.read_plan(job)
-        targets = design.read_targets(job, plan, floor=0.0)
+        plan = read_plan(job)
+        targets = read_targets(job, plan, floor=0.0)
         solution = plan_solution(plan.network, read_settings(job), targets, job.progress.part(0.1, 1))
         verdict = judged(solution)
         summary = summary_of(verdict)

@@ -85,12 +85,13 @@ class Simulate(Algorithm):
     def compute(self, job: Job) -> dict[str, Any]:
         from ...engine.design.simulation import simulate
         from ..design_layers import simulation_layer
+        from ..plans_in import read_movement, read_plan
 
-        tables, header = design.read_plan(job), BLUNDER_FIELD.read(job)
+        tables, header = read_plan(job), BLUNDER_FIELD.read(job)
         scenario = Scenario(
             seed=SEED.read(job),
             noise=NOISE.read(job),
-            movement=design.read_movement(job, tables),
+            movement=read_movement(job, tables),
             blunders=tables.observation_deviations(header) if header else None,
             random_blunders=BLUNDERS.read(job),
             blunder_size=BLUNDER_SIZE.read(job),

@@ -4,18 +4,10 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ...engine.errors import InputError
-from ...engine.network.fields import Fields
-from ...engine.network.names import POINT_FIELDS
-from ...engine.network.read_points import read_points
-from ...engine.network.read_values import read_values
-from ...engine.network.table import Table
 from ..algorithm import Algorithm, Group
 from ..i18n import tr
 from ..job import Job
-from ..layers_in import read_table
 from ..network_parameters import POINT_READING, POINTS, read_options, text_options
 from ..parameters import Flag, Text
 from ..solution_outputs import ENLARGEMENT, LAYERS, REPORT, SCALARS, SOLUTION, solution_input, solution_outputs
@@ -87,6 +79,12 @@ class TransformDatum(Algorithm):
 
 
 def _azimuth(job: Job, network: Network) -> tuple[tuple[str, str] | None, float | None]:
+    import numpy as np
+
+    from ...engine.network.fields import Fields
+    from ...engine.network.read_values import read_values
+    from ...engine.network.table import Table
+
     items = AZIMUTH.read_list(job)
     items = items[0].split(None, 2) if len(items) == 1 else items
     if not items:
@@ -99,6 +97,11 @@ def _azimuth(job: Job, network: Network) -> tuple[tuple[str, str] | None, float 
 
 
 def _new_points(job: Job, network: Network) -> Points | None:
+    from ...engine.network.fields import Fields
+    from ...engine.network.names import POINT_FIELDS
+    from ...engine.network.read_points import read_points
+    from ..layers_in import read_table
+
     table = read_table(job, NEW_POINTS.name, text_options(job), positions=True)
     if table is None:
         return None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgis.core import QgsVectorLayer
 
-from ..layers_in import file_of
+from ..sources import file_of
 
 _STYLE_NAME = "NetAdjust"
 

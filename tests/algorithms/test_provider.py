@@ -29,13 +29,13 @@ def test_every_algorithm_has_a_group_an_icon_of_its_own_and_help_on_each_paramet
         assert all(optional), algorithm.name()
 
 
-def test_loading_the_provider_imports_no_heavy_library():
+def test_loading_the_plugin_imports_no_heavy_library():
     script = (
-        "import sys, conftest\n"
-        "from support.qgis_app import start_qgis\n"
+        "import sys, conftest, qgis.core, qgis.gui\n"
         "before = set(sys.modules)\n"
+        "import netadjust.plugin.menu, netadjust.plugin.review\n"
         "from netadjust.processing.provider import algorithm_classes\n"
-        "print(len(algorithm_classes()), *{'scipy', 'shapely', 'pyproj'} & set(sys.modules) - before)"
+        "print(len(algorithm_classes()), *{'numpy', 'scipy', 'shapely', 'pyproj'} & set(sys.modules) - before)"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT / "tests", capture_output=True, text=True)
     assert done.stdout.split() == [str(len(own_algorithms()))], done.stderr

@@ -9,7 +9,7 @@ from netadjust.engine.deformation.clusters import cluster_of, thompson_critical
 from netadjust.engine.deformation.from_coordinates import PointList, epochs_of_coordinates
 from netadjust.engine.deformation.motions import Motion
 from netadjust.engine.deformation.options import Method
-from netadjust.engine.network.angles import ARC_SECOND
+from netadjust.engine.network.measures import ARC_SECOND
 from netadjust.engine.network.options import ReadOptions
 from netadjust.engine.network.table import Table
 from support import CASES, needs_cases

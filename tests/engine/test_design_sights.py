@@ -14,7 +14,8 @@ from netadjust.engine.design.plan_tables import unobserved_network
 from netadjust.engine.design.strategy import Neighbours, SightRules
 from netadjust.engine.design.targets import Targets
 from netadjust.engine.errors import InputError, SingularError
-from netadjust.engine.network.kinds import LABELS, Kind
+from netadjust.engine.network.kinds import Kind
+from netadjust.engine.network.observation_types import LABELS
 from netadjust.engine.network.table import Table
 from support.plans import levelling, neighbour_sights, random_plan, scattered_points
 

@@ -8,7 +8,7 @@ import pytest
 from netadjust.engine.formats.fieldbook import reduce_fieldbook
 from netadjust.engine.formats.fieldbook.book import FieldBook, Pointing, Setup
 from netadjust.engine.formats.fieldbook.rounds import face_error, horizontal_distance, round_deviation
-from netadjust.engine.network.angles import ARC_SECOND
+from netadjust.engine.network.measures import ARC_SECOND
 from support.fieldbooks import COLLIMATION, HI, HT, INDEX, MARKS, pointings, rows_of, truth
 
 

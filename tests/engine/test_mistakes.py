@@ -7,8 +7,8 @@ import pytest
 
 from netadjust.engine import read_network
 from netadjust.engine.formats.gama import read_gama
-from netadjust.engine.network.angles import AngleUnit
 from netadjust.engine.network.kinds import Kind
+from netadjust.engine.network.measures import AngleUnit
 from netadjust.engine.quality.mistakes import suspected_mistakes
 from support import CASES, EXAMPLES, needs_cases
 

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from netadjust.engine.network import cells
-from netadjust.engine.network.angles import AngleUnit, format_angle, packed_to_degrees, sexagesimal_to_degrees
+from netadjust.engine.network.angles import format_angle, packed_to_degrees, sexagesimal_to_degrees
+from netadjust.engine.network.measures import AngleUnit
 from netadjust.engine.network.names import key_of, split_unit
 
 NAN = math.nan

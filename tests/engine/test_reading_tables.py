@@ -8,7 +8,7 @@ import pytest
 
 from netadjust.engine import read_network
 from netadjust.engine.errors import InputError
-from netadjust.engine.formats.text import TextOptions
+from netadjust.engine.formats.options import TextOptions
 from netadjust.engine.network.table import Table
 from netadjust.engine.network.validate import refuse_missing_values
 

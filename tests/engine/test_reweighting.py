@@ -6,7 +6,7 @@ from scipy import optimize
 
 from netadjust.engine import Findings, Settings, adjust
 from netadjust.engine.adjustment.solution import Status
-from netadjust.engine.network.angles import ARC_SECOND
+from netadjust.engine.network.measures import ARC_SECOND
 from netadjust.engine.quality import influence
 from support.dense import dense_solution
 from support.faults import disabled, levelled, noisy, planted, scattered

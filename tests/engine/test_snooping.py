@@ -7,7 +7,7 @@ from netadjust.engine import Findings, NetAdjustError, Settings, adjust, read_ne
 from netadjust.engine.adjustment.run import least_squares
 from netadjust.engine.adjustment.solution import Status
 from netadjust.engine.errors import CancelledError, ConvergenceError
-from netadjust.engine.network.angles import ARC_SECOND
+from netadjust.engine.network.measures import ARC_SECOND
 from netadjust.engine.progress import Progress
 from netadjust.engine.quality.blunders import sieve
 from support.dense import dense_solution

@@ -8,7 +8,7 @@ import pytest
 from netadjust.engine import adjust, read_network
 from netadjust.engine.errors import InputError
 from netadjust.engine.formats.table_import import ImportOptions, import_table
-from netadjust.engine.network.angles import AngleUnit
+from netadjust.engine.network.measures import AngleUnit
 from support import CASES, needs_cases
 from support.resave import WAYS, clean_tables
 from support.workbooks import write_workbook

@@ -8,7 +8,8 @@ import pytest
 
 from netadjust.engine.errors import InputError, LimitError
 from netadjust.engine.formats import text_rows
-from netadjust.engine.formats.text import TextOptions, read_text_table
+from netadjust.engine.formats.options import TextOptions
+from netadjust.engine.formats.text import read_text_table
 from netadjust.engine.formats.text_decoding import read_text
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from netadjust.engine import read_network
-from netadjust.engine.network.angles import ARC_SECOND
 from netadjust.engine.network.kinds import Kind
+from netadjust.engine.network.measures import ARC_SECOND
 from netadjust.engine.network.network import Network, Observations, Points
 from netadjust.engine.network.table import Table
 

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ...network.kinds import EAST, HEIGHT, NORTH, TOUCHES_AXIS
+from ...network.kinds import EAST, HEIGHT, NORTH
 from ...network.network import NO_POINT, Network
+from ...network.observation_types import TOUCHES_AXIS
 from ..unknowns import DirectionSets
 from .bodies import BodyMotion, as_one_body, links_of, moving, relative_to_largest
 from .null_space import STILL

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Optional
 
 from ...errors import InputError, counted, listing
-from ...network.angles import ARC_SECOND
+from ...network.measures import ARC_SECOND
 
 FOOT = 0.3048
 US_FOOT = 1200 / 3937

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...errors import InputError
+from ..options import STATION_CODES
 from ..safe_xml import parse_xml, read_markup
 from .book import FieldBook
-from .gsi import STATION_CODES, read_gsi
+from .gsi import read_gsi
 from .jobxml import read_jobxml
 from .sdr import read_sdr
 

@@ -9,11 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...errors import listing
+from ..options import STATION_CODES
 from .book import FOOT, NOWHERE, FieldBook, Place, Pointing, Position, Setup, at_lines, plan_of
 from .gsi_levelling import STAFF_READINGS, read_levelling
 from .gsi_words import Block, read_blocks
-
-STATION_CODES = ("2", "20", "21", "ST", "STN", "STATION")
 
 _POINT, _STATION, _CODE, _CODE_NAME, _CODE_HEIGHT = 11, 16, 41, 42, 43
 _DIRECTION, _ZENITH, _SLOPE, _HORIZONTAL = 21, 22, 31, 32

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import InputError, counted, listing
-from ...network.angles import ARC_SECOND
 from ...network.kinds import AXES
+from ...network.measures import ARC_SECOND
 from ...network.table import Imported, Table
+from ..options import Tolerances
 from .book import NOWHERE, FieldBook, Position, Section, Setup, at_lines, plan_of
-from .rounds import ANGLES, DISTANCES, Reading, Series, SetMeans, Tolerances, face_error, reduce_setups
+from .rounds import ANGLES, DISTANCES, Reading, Series, SetMeans, face_error, reduce_setups
 
 _COLUMNS = (
     "type",

@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from statistics import fmean, median
 
-from ...network.angles import ARC_SECOND
 from ...network.earth import EARTH_RADIUS
+from ...network.measures import ARC_SECOND
+from ..options import Tolerances
 from .book import SAME_CIRCLE, Pointing, Setup, wrap
 
 ANGLES = ("direction", "zenith")
@@ -20,14 +21,6 @@ REFRACTION = 0.13
 _AIM = 0.001  # m at the target: a pointing within this is good, however short the sight
 _LARGEST_FACE_ERROR = 300 * ARC_SECOND  # more is a blunder, not the instrument
 _ENOUGH_SIGHTS = 3  # for a set-up's own face error to outvote a blunder
-
-
-@dataclass(frozen=True)
-class Tolerances:
-    """How far a pointing may lie from the median of its fellows, in radians and metres."""
-
-    angle: float = 20 * ARC_SECOND
-    distance: float = 0.010
 
 
 @dataclass

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from ...errors import listing
-from ...network.angles import DEGREE, GON
+from ...network.measures import DEGREE, GON
 from .book import FOOT, US_FOOT, FieldBook, Pointing, Setup, at_lines, wrap
 
 _ANGLE_UNITS = {"1": DEGREE, "2": GON, "3": math.pi / 3200}

@@ -13,9 +13,11 @@ from ...adjustment.prepare import prepare
 from ...adjustment.problem import Problem
 from ...adjustment.settings import Settings
 from ...errors import InputError, counted, listing
-from ...network.angles import ARC_SECOND, GON, MILLIMETRE, AngleUnit, format_angle, wrapped
-from ...network.kinds import AXIS_LETTERS, EAST, HEIGHT, IS_ANGULAR, NORTH, Kind
+from ...network.angles import format_angle, wrapped
+from ...network.kinds import AXIS_LETTERS, EAST, HEIGHT, NORTH, Kind
+from ...network.measures import ARC_SECOND, GON, MILLIMETRE, AngleUnit
 from ...network.network import Network, Source
+from ...network.observation_types import IS_ANGULAR
 from ...progress import SILENT, Progress
 from ...version import VERSION
 from ..atomic import write_text

@@ -9,8 +9,9 @@ import numpy as np
 
 from ...adjustment.solution import Solution
 from ...adjustment.unknowns import Unknowns
-from ...network.kinds import BASELINES, DELTAS, END_COUNT, IS_ANGULAR, TOUCHES_AXIS, Kind
+from ...network.kinds import BASELINES, DELTAS, Kind
 from ...network.network import Observations
+from ...network.observation_types import END_COUNT, IS_ANGULAR, TOUCHES_AXIS
 from ..findings import Suspect
 
 _GROSS = 30  # |w|: a smaller blunder fits too many stories

@@ -6,8 +6,8 @@ import math
 
 from ...adjustment.solution import Solution, Status
 from ...errors import counted, listing
-from ...network.angles import MILLIMETRE
 from ...network.kinds import AXES
+from ...network.measures import MILLIMETRE
 from ...network.network import Network
 from ..findings import ControlSuspect, Findings, Suspect
 from .misfits import measured_with

@@ -9,7 +9,7 @@ from enum import Enum
 import numpy as np
 
 from ...adjustment.freedom import Freedom
-from ...network.angles import MILLIMETRE
+from ...network.measures import MILLIMETRE
 from ...network.network import Network
 
 GROSS = 30  # deviations. A contradiction of this size is not put down to optimistic weights

@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 
 from ...adjustment.freedom.groups import by_label
 from ...adjustment.freedom.wording import subject
-from ...network.angles import MILLIMETRE
 from ...network.kinds import HEIGHT, PLAN
+from ...network.measures import MILLIMETRE
 from ...network.network import Network, Source
 from .faults import Fault, Severity
 

@@ -12,8 +12,9 @@ from ...adjustment.freedom.wording import described
 from ...adjustment.unknowns import DirectionSets
 from ...distributions import normal_critical
 from ...network.earth import EARTH_RADIUS
-from ...network.kinds import BASELINES, IS_RAISED, Kind
+from ...network.kinds import BASELINES, Kind
 from ...network.network import Network, Observations
+from ...network.observation_types import IS_RAISED
 from ..figures import observation_covariance
 from .faults import Fault, Severity, capitalised, severity_of, small
 from .signs import CLEARLY_REVERSED, SIGNED, advice_on_reversal, change_if_reversed, plane_misfits, within_circle

@@ -12,9 +12,11 @@ from ...adjustment.freedom.wording import described
 from ...adjustment.settings import Settings
 from ...adjustment.sights import Plane
 from ...adjustment.unknowns import DirectionSets, Unknowns
-from ...network.angles import DEGREE, wrapped
-from ...network.kinds import BASELINES, DELTAS, TOUCHES_AXIS, Kind
+from ...network.angles import wrapped
+from ...network.kinds import BASELINES, DELTAS, Kind
+from ...network.measures import DEGREE
 from ...network.network import Network, Observations
+from ...network.observation_types import TOUCHES_AXIS
 from .faults import Fault, Severity
 
 SIGNED = (Kind.HEIGHT_DIFFERENCE, *DELTAS, *BASELINES)

@@ -20,10 +20,11 @@ from ...adjustment.run import best_fit
 from ...adjustment.settings import Settings
 from ...adjustment.start import StartValues, start_values
 from ...errors import ConvergenceError, InputError, LimitError
-from ...network.angles import ARC_SECOND, MILLIMETRE
-from ...network.kinds import COORDINATES, PLAN, TOUCHES_AXIS
+from ...network.instrument import Instrument
+from ...network.kinds import COORDINATES, PLAN
+from ...network.measures import ARC_SECOND, MILLIMETRE
 from ...network.network import Correlations, Network
-from ...network.weights import Instrument
+from ...network.observation_types import TOUCHES_AXIS
 from ...progress import Progress
 from ..conditions import is_plan
 from .faults import Fault, Severity, fault_of
