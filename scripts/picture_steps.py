@@ -6,12 +6,14 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from qgis import processing
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QSlider, QToolBar
 from qgis.utils import iface
 
-from support.panel import Panel
+from netadjust.engine.network.angles import sexagesimal_to_degrees
+from support.panel import GRID, Panel, example, input_layers
 from window_steps import ARGUMENTS, open_example, pause, play, press_run, wait_for
 
 IMAGES, REPORTS = map(Path, ARGUMENTS)
@@ -41,11 +43,11 @@ def shoot_window(name: str) -> None:
     for panel in WINDOW.findChildren(QDockWidget):
         if panel.windowTitle() == "Results Viewer":
             panel.hide()
-    WINDOW.resizeDocks([dock("Layers")], [320], Qt.Orientation.Horizontal)
+    WINDOW.resizeDocks([dock("Layers")], [380], Qt.Orientation.Horizontal)
     pause(0.5)
     canvas = iface.mapCanvas()
     extent = canvas.fullExtent()
-    extent.scale(1.2)
+    extent.scale(1.28)
     canvas.setExtent(extent)
     canvas.refresh()
     pause(0.5)
@@ -64,11 +66,41 @@ def run_example(title: str, name: str, keep: str = "") -> None:
         next(path for output, path in dialog.results().items() if output.endswith("REPORT")), REPORTS / f"{name}.html"
     )
     dialog.close()
+    put_away(inputs, keep)
+
+
+def put_away(inputs: list[Any], keep: str = "") -> None:
     pause(0.5)
     iface.layerTreeView().expandAll()
     for node in inputs:
         node.setExpanded(False)
         node.setItemVisibilityChecked(node.name() == keep)
+
+
+def shoot_check(panel: Panel) -> None:
+    """The control network with a sight to 109 forgotten, and a direction misread by a minute."""
+    QgsProject.instance().clear()
+    layers = input_layers(example("control"))
+    measured = layers["OBSERVATIONS"]
+    forgotten, misread = (
+        next(measured.getFeatures(f"\"from\" = '{station}' AND \"to\" = '{target}'"))
+        for station, target in (("103", "109"), ("104", "102"))
+    )
+    wrong = {measured.fields().indexOf("value"): str(sexagesimal_to_degrees(misread["value"]) + 1 / 60)}
+    measured.dataProvider().changeAttributeValues({misread.id(): wrong})
+    measured.dataProvider().deleteFeatures([forgotten.id()])
+    inputs = QgsProject.instance().layerTreeRoot().findLayers()
+    panel.run("checknetwork", "OUTPUT_CLOSURES", "OUTPUT_PROBLEMS", **layers)
+    put_away(inputs)
+    shoot_window("checknetwork")
+
+
+def shoot_preanalysis(panel: Panel) -> None:
+    QgsProject.instance().clear()
+    outputs = "OUTPUT_POINTS", "OUTPUT_ELLIPSES", "OUTPUT_OBSERVATIONS", "OUTPUT_SENSITIVITY"
+    panel.run("preanalysis", *outputs, TARGET_SD=2.6, CRS=GRID, **example("design", "plan"))
+    put_away([])
+    shoot_window("preanalysis")
 
 
 def steps() -> None:
@@ -84,7 +116,10 @@ def steps() -> None:
     panel.dock.enlargement.slider.triggerAction(QSlider.SliderAction.SliderSingleStepAdd)
     panel.settle(500)
     shoot_window("monitor-map")
+    shoot_check(panel)
+    shoot_preanalysis(panel)
     panel.review.action.setChecked(False)
+    shoot_dialog(processing.createAlgorithmDialog("netadjust:importtable"), "importtable")
     run_example("Design", "plan", keep="Given points")
     shoot_window("plan-map")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 from typing import Any
 
@@ -17,7 +18,8 @@ from .views import UNIT_OF_ROW, Column, View
 
 _ROLE = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_ALARMING = ("outlier", "rejected", "moved", "deformed", "missed", "fail", "error")
+_ALARMING = ("outlier", "rejected", "moved", "deformed", "missed", "fail", "failed", "error")
+_SEEN_WHOLE = 30  # characters
 _FAINT = ("disabled", "unused")
 _TOLD_BY = ("status", "verdict", "severity")
 
@@ -121,6 +123,8 @@ class TableModel(QAbstractTableModel):
         row, column = int(self.rows[index.row()]), self.columns[index.column()]
         if role == _ROLE.DisplayRole:
             return self._text(column, row)
+        if role == _ROLE.ToolTipRole and len(text := self._text(column, row)) > _SEEN_WHOLE:
+            return f"<p>{html.escape(text)}</p>"  # as rich text it wraps
         if role == _ROLE.CheckStateRole and self._ticks is not None and index.column() == 0:
             return Qt.CheckState.Checked if self._ticks[row] else Qt.CheckState.Unchecked
         if role == _ROLE.TextAlignmentRole and self.cells[column.field].dtype == float:

@@ -94,7 +94,19 @@ def _views() -> dict[str, View]:
         Column("critical", tr("Limit"), "", 1),
         detectable,
     )
+    problems = (Column("severity", tr("Status")), point, Column("message", tr("What is wrong")))
+    closures = (
+        Column("points", tr("Points")),
+        Column("misclosure", tr("Misclosure"), "", 1, UNIT_OF_ROW, by_size=True),
+        Column("allowed", tr("Limit"), "", 1, UNIT_OF_ROW),
+        status,
+        Column("rows", tr("Rows"), tr("Of the input table")),
+    )
     return {
+        "OUTPUT_PROBLEMS": View(tr("Problems"), problems),
+        "OUTPUT_CLOSURES": View(
+            tr("Closures"), closures, lambda c: _first_filled(c, "statistic") / _first_filled(c, "critical")
+        ),
         OBSERVATIONS: View(tr("Observations"), observations, _worst_tested),
         POINTS: View(tr("Points"), points, lambda columns: _first_filled(columns, "sd_pos", "sd_height")),
         "OUTPUT_DISPLACEMENTS": View(tr("Displacements"), displacements, lambda c: _first_filled(c, "length")),

@@ -31,7 +31,7 @@ def style_points(layer: QgsVectorLayer) -> None:
             (tr("Not used"), "\"status\" = 'unused'", marker("cross2", GREY, 2.2, GREY)),
         ],
     )
-    set_labels(layer, _POINT_LABEL, gap=3)
+    set_labels(layer, _POINT_LABEL, gap=3, priority=10)  # where labels compete, the names stay
 
 
 def style_ellipses(layer: QgsVectorLayer, scale: float, confidence: float) -> None:
@@ -68,4 +68,4 @@ def style_observations(layer: QgsVectorLayer) -> None:
 
 
 def style_shifts(layer: QgsVectorLayer, scale: float) -> None:
-    set_rules(layer, [(tr("From the given coordinates, enlarged {}").format(times(scale)), "", arrow(GREEN, 0.45))])
+    set_rules(layer, [(tr("Given to adjusted, enlarged {}").format(times(scale)), "", arrow(GREEN, 0.45))])

@@ -71,7 +71,9 @@ def set_rules(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
-def set_labels(layer: QgsVectorLayer, expression: str, colour: str = INK, size: float = 9, gap: float = 2) -> None:
+def set_labels(
+    layer: QgsVectorLayer, expression: str, colour: str = INK, size: float = 9, gap: float = 2, priority: int = 5
+) -> None:
     """`expression` names fields, so that users' text is never part of it. NULL gives no label."""
     text = QgsTextFormat()
     text.setSize(size)
@@ -83,6 +85,7 @@ def set_labels(layer: QgsVectorLayer, expression: str, colour: str = INK, size: 
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.isExpression, settings.dist = expression, True, gap
+    settings.priority = priority
     settings.setFormat(text)
     if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
         settings.placement = QgsPalLayerSettings.Placement.Line

@@ -108,7 +108,8 @@ def test_other_results_can_be_read(panel):
     panel.run("checknetwork", "OUTPUT_PROBLEMS", "OUTPUT_CLOSURES", **CONTROL)
     assert panel.table("OUTPUT_CLOSURES").model().rowCount() == panel.layer("OUTPUT_CLOSURES").featureCount() > 0
     panel.click("OUTPUT_CLOSURES", 0)
-    assert panel.layer("OUTPUT_CLOSURES").selectedFeatureCount() == 1
+    (selected,) = panel.layer("OUTPUT_CLOSURES").selectedFeatures()
+    assert selected["statistic"] == max(row["statistic"] for row in rows(panel.layer("OUTPUT_CLOSURES")))
     panel.picture("check")
     panel.run("optimise", "OUTPUT_PLAN", TARGET_SD=1.5, **example("design", "plan"))
     assert "Every target is met" in panel.text and panel.table("OUTPUT_PLAN").model().rowCount()
