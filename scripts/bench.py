@@ -23,7 +23,7 @@ from package import ROOT
 BENCHMARKS = ROOT / "scripts" / "benchmarks"
 SIZES = (2_500, 10_000, 100_000, 300_000)
 QGIS_SIZES = (10_000, 100_000)
-SHAPE_SIZE, GAMA_SIZE = 10_000, 2_500
+SHAPE_SIZE, GAMA_SIZE, REVIEW_SIZE = 10_000, 2_500, 11_500
 ANALYSES = ("checking", "snooping", "deformation", "design")
 _BEST_OF, _LONG_RUN = 3, 10.0  # seconds; a longer run is not repeated
 
@@ -129,6 +129,13 @@ def waiting(chosen: Sequence[int]) -> None:
             print(f"{stations:>22,}", *(line for line in printed.splitlines() if line.startswith("Cancel")))
 
 
+def review(chosen: Sequence[int]) -> None:
+    for stations in chosen or [REVIEW_SIZE]:
+        with generated("grid", stations) as folder:
+            printed = CleanProfile(folder / "profile").window(BENCHMARKS / "reviewing.py", folder)
+            print(printed.partition("All steps done")[0].rstrip())
+
+
 def gama(chosen: Sequence[int]) -> None:
     if not shutil.which("gama-local"):
         print("gama-local is not on the PATH, so there is no comparison with GNU Gama.")
@@ -152,7 +159,7 @@ def analyses(_: Sequence[int]) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sizes, shapes, qgis, waiting, gama, analyses)}
+    parts = {part.__name__: part for part in (sizes, shapes, qgis, waiting, review, gama, analyses)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all if none is named")
     parser.add_argument("--sizes", nargs="+", type=int, default=[], help="numbers of stations")
