@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError, counted, listing
-from ..network.kinds import AXES, HEIGHT
+from ..network.fields import refuse_rows
+from ..network.kinds import AXES, HEIGHT, PLAN, Kind
 from ..network.network import Network, Source
-from ..network.observation_types import TOUCHES_AXIS
+from ..network.observation_types import LABELS, TOUCHES_AXIS
 from ..network.validate import refuse_impossible_rows, refuse_missing_values
 from ..network.weights import a_priori_deviations, doubts_about_weights
 from ..progress import SILENT, Progress
@@ -17,6 +18,8 @@ from .geometry import check_frame
 from .problem import Problem, assemble
 from .settings import Settings
 from .start import StartValues, start_values
+
+ONE_PLACE = 0.01  # metres: no sight can be planned between points that are nearer than this
 
 
 def prepare(
@@ -53,7 +56,29 @@ def prepare_plan(network: Network, settings: Settings, progress: Progress = SILE
             f"A plan needs approximate coordinates, and these points have no {AXES[lacking.any(axis=0).argmax()]}: "
             f"{listing(network.points.id[lacking.any(axis=1)])}. Add them to {network.source_names[-1]}."
         )
+    check_frame(network, settings, rows)  # degrees taken as metres would put all points at one place
+    _refuse_sights_without_length(network)
     return _weighted(network, settings, rows, StartValues(coordinates), progress)
+
+
+def _refuse_sights_without_length(network: Network) -> None:
+    """Such a sight has no direction, hence no derivatives, and would falsify the datum defect and every deviation."""
+    rows, ids, coordinates = network.observations, network.points.id, network.points.coordinates
+    sighted = rows.enabled & (rows.angular | rows.of_kind(Kind.DISTANCE, Kind.SLOPE_DISTANCE))
+
+    def is_short(end: np.ndarray) -> np.ndarray:
+        sight = coordinates[end] - coordinates[rows.station]
+        rise = np.where(rows.kind == Kind.SLOPE_DISTANCE, sight[:, HEIGHT] + rows.ht - rows.hi, 0.0)
+        return sighted & (end >= 0) & (np.hypot(np.linalg.norm(sight[:, PLAN], axis=1), rise) < ONE_PLACE)
+
+    other = np.where(is_short(rows.target), rows.target, rows.back)
+    refuse_rows(
+        is_short(other),
+        network.where,
+        lambda i: f"the {LABELS[rows.kind[i]]} cannot be planned, because '{ids[rows.station[i]]}' and "
+        f"'{ids[other[i]]}' have the same east and north. Correct their coordinates, give them one name if they are "
+        "one point, or set 'enabled' to false.",
+    )
 
 
 def wanted_rows(network: Network, without: np.ndarray | None = None) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
+from ..adjustment.prepare import ONE_PLACE
 from ..errors import InputError, LimitError, counted, listing
 from ..network.kinds import HEIGHT, PLAN, Kind
 from ..network.network import Network, Observations, Source
@@ -18,7 +19,6 @@ from .strategy import Neighbours, SightRules
 
 MOST_SIGHTS = 500_000
 MOST_UNPLACED = 40  # benchmarks without coordinates, which can only be joined each to each
-_SHORTEST = 0.01  # metres: points nearer than this are one place
 _CLEARANCE = 0.2  # metres at each end of a sight, so that a mark on a wall is not hidden by that wall
 
 
@@ -100,7 +100,7 @@ def _pairs(coordinates: np.ndarray, placed: np.ndarray, rules: SightRules) -> np
         pairs = np.column_stack([np.arange(len(plan)).repeat(found.shape[1]), found.ravel()])
     pairs = np.unique(np.sort(pairs, axis=1), axis=0).reshape(-1, 2)
     length = np.linalg.norm(plan[pairs[:, 0]] - plan[pairs[:, 1]], axis=1)
-    return placed[pairs[(length >= max(rules.shortest, _SHORTEST)) & (length <= reach)]]
+    return placed[pairs[(length >= max(rules.shortest, ONE_PLACE)) & (length <= reach)]]
 
 
 def _unobstructed(lines: np.ndarray, obstacles: Sequence[Any], progress: Progress) -> np.ndarray:

@@ -13,7 +13,7 @@ from ..adjustment.prepare import prepare_plan
 from ..adjustment.problem import Problem
 from ..adjustment.settings import Settings
 from ..errors import InputError, counted, listing
-from ..network.kinds import DISTANCES
+from ..network.kinds import AXES, DISTANCES
 from ..network.network import Network, Source
 from ..progress import SILENT, Progress
 from .strategy import Scenario
@@ -90,7 +90,14 @@ def _blunders(problem: Problem, scenario: Scenario, rng: np.random.Generator) ->
 
 def _remarks(problem: Problem, shifts: np.ndarray, blunder: np.ndarray) -> tuple[tuple[str, ...], tuple[str, ...]]:
     network, notes, warnings = problem.network, list(problem.notes), list(problem.warnings)
-    moved, small = shifts != 0, network.small_unit
+    observed = network.observed_axes(problem.rows)
+    moved, small = (shifts != 0) & observed, network.small_unit
+    for axis, unseen in zip(AXES, ((shifts != 0) & ~observed).T):
+        if unseen.any():
+            warnings.append(
+                f"No observation bears on the {axis} of {listing(network.points.id[unseen])}, so the movement in it "
+                "does not show in the values."
+            )
     if moved.any():
         notes.append(f"Moved: {listing(network.points.id[moved.any(axis=1)])}.")
     if (control := (moved & network.points.fix).any(axis=1)).any():

@@ -122,3 +122,20 @@ def test_a_loose_end_is_refused(end, tolerance, complaint):
 
 def test_the_snapper_alone():
     assert Snapper(POINTS, 5).snap(np.array([B + 1, B + 9, (np.nan, 0)])).point.tolist() == [1, -1, -1]
+
+
+@pytest.mark.parametrize("kind", ["direction", "azimuth", "distance", "zenith"])
+def test_a_sight_between_points_at_one_place_is_refused(kind):
+    points = scattered_points(6)
+    points["east"][1], points["north"][1] = points["east"][0], points["north"][0]
+    plan = {"type": ["slope_distance", kind], "from": ["P0", "P0"], "to": ["P1", "P1"]}
+    with pytest.raises(InputError, match=r"row 2.*'P0' and 'P1' have the same east and north"):
+        simulate(read_network(points, plan))
+
+
+def test_a_movement_that_the_plan_cannot_see_is_not_reported_as_made():
+    movement = np.zeros((6, 3))
+    movement[1, 0] = movement[2, 2] = 0.01
+    simulation = simulate(random_plan(6), Scenario(movement=movement))
+    assert "Moved: P1." in simulation.notes
+    assert "No observation bears on the height of P2" in simulation.warnings[0]
