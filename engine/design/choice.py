@@ -50,7 +50,7 @@ class Choice:
     @property
     def met(self) -> bool | None:
         """None where nothing was asked."""
-        return None if self.verdict is None or not self.verdict.comparisons else self.verdict.met
+        return None if self.verdict is None or not self.verdict.asked else self.verdict.met
 
 
 def choose(

@@ -35,6 +35,14 @@ class Quantity(Enum):
 
 
 @dataclass(frozen=True, eq=False)
+class Gap:
+    """A target that is missed for want of observations, so that there is no figure to set beside it."""
+
+    points: np.ndarray  # a mask
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
 class Targets:
     """In metres and radians."""
 
@@ -72,6 +80,29 @@ class Targets:
             if not np.isnan(each).all():
                 limits[quantity] = each
         return limits
+
+    def gaps(self, problem: Problem) -> tuple[Gap, ...]:
+        """The targets that `limits` must pass over, though the points are not control."""
+        points = problem.network.points
+        position, height, displacement = (
+            np.full(len(points), np.nan if limit is None else limit)
+            for limit in (self.position, self.height, self.displacement)
+        )
+        known = problem.network.observed_axes(problem.rows) | points.fix
+        unobserved = points.listed & ~known.any(axis=1) & ~np.isnan([position, height, displacement]).all(axis=0)
+        # One deviation for both means whichever the plan determines; so does one for heights where only some have any.
+        heightless = (height > 0) & (height != position) & known.any(axis=1) & ~known[:, HEIGHT]
+        heightless &= not problem.unknowns.estimated[:, HEIGHT].any()
+        cure = "Add observations, or ask for nothing there."
+        causes = (
+            (unobserved, "No observation reaches {}, so the target is missed. " + cure),
+            (heightless, "The plan determines no heights, so their target is missed at {}. " + cure),
+        )
+        return tuple(
+            Gap(mask, text.format(subjects_in_words(problem.network, Quantity.POSITION, np.flatnonzero(mask))))
+            for mask, text in causes
+            if mask.any()
+        )
 
     def floor_for(self, problem: Problem) -> float:
         return max(problem.dof, 0) / len(problem.rows) / 2 if self.floor is None else self.floor
@@ -122,8 +153,9 @@ class Comparison:
     def in_words(self, network: Network) -> str:
         """'The position deviation is missed at points 3 and 4: at worst 3.4 mm, where 3 mm is required.'"""
         worst, missed = self.worst, np.flatnonzero(self.missed)
+        digits = 7 if self.missed[worst] and self.strain[worst] < 1.001 else 4  # a miss must not read as a tie
         achieved, required = (
-            f"{values[worst] / self.unit[worst]:.4g} {self.symbol(network, worst)}".strip()
+            f"{values[worst] / self.unit[worst]:.{digits}g} {self.symbol(network, worst)}".strip()
             for values in (np.where(self.achieved > 1e-9 * self.unit, self.achieved, 0.0), self.required)
         )
         figures = f"{achieved}, where {required} is required"
@@ -140,6 +172,11 @@ class Comparison:
 class Verdict:
     solution: Solution
     comparisons: tuple[Comparison, ...]
+    gaps: tuple[Gap, ...] = ()
+
+    @property
+    def asked(self) -> bool:
+        return bool(self.comparisons or self.gaps)
 
     @property
     def met(self) -> bool:
@@ -147,7 +184,8 @@ class Verdict:
 
     @property
     def failures(self) -> list[str]:
-        return [each.in_words(self.solution.network) for each in self.comparisons if each.missed.any()]
+        missed = [each.in_words(self.solution.network) for each in self.comparisons if each.missed.any()]
+        return [*(gap.message for gap in self.gaps), *missed]
 
     def of(self, quantity: Quantity) -> Comparison | None:
         return next((each for each in self.comparisons if each.quantity is quantity), None)
@@ -170,6 +208,8 @@ class Verdict:
             outcomes[comparison.subjects] = "pass"
         for comparison in chosen:
             outcomes[comparison.subjects[comparison.missed]] = "fail"
+        for gap in self.gaps if of_points else ():
+            outcomes[gap.points] = "fail"
         return outcomes
 
 
@@ -195,4 +235,4 @@ def judge(solution: Solution, targets: Targets) -> Verdict:
     if floor and len(rows):
         ones = np.ones(len(rows))
         comparisons.append(Comparison(Quantity.REDUNDANCY, rows, floor * ones, solution.redundancy[rows], ones))
-    return Verdict(solution, tuple(comparisons))
+    return Verdict(solution, tuple(comparisons), targets.gaps(problem))

@@ -22,12 +22,12 @@ _SHORT = {Quantity.POSITION: "sd position", Quantity.HEIGHT: "sd height", Quanti
 def target_sentences(verdict: Verdict) -> list[str]:
     """The failures first."""
     ordered = sorted(verdict.comparisons, key=lambda comparison: not comparison.missed.any())
-    return [comparison.in_words(verdict.solution.network) for comparison in ordered]
+    return [*(gap.message for gap in verdict.gaps), *(each.in_words(verdict.solution.network) for each in ordered)]
 
 
 def missed_headline(verdict: Verdict) -> str:
     missed = {comparison.quantity for comparison in verdict.comparisons if comparison.missed.any()}
-    if missed == {Quantity.REDUNDANCY} and len(verdict.comparisons) > 1:
+    if missed == {Quantity.REDUNDANCY} and len(verdict.comparisons) > 1 and not verdict.gaps:
         return "The plan is precise enough, but some observations are not checked well enough."
     return "The plan misses its targets."
 

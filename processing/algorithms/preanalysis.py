@@ -26,7 +26,7 @@ OUTPUT_SENSITIVITY = LayerOutput(
     shape="point",
 )
 SOLUTION = replace(
-    outputs.SOLUTION, help=tr("For deriving quantities from the plan, or another datum."), by_default=False
+    outputs.SOLUTION, help=tr("For deriving distances, angles and areas from the plan."), by_default=False
 )
 
 
@@ -84,7 +84,7 @@ class Preanalysis(Algorithm):
         job.log([summary.headline, *summary.sentences])
         return {
             **plan_products(solution, verdict, outputs.ENLARGEMENT.read(job), job.progress),
-            design.TARGET_MET.name: verdict.met if verdict.comparisons else None,
+            design.TARGET_MET.name: verdict.met if verdict.asked else None,
             "DOF": solution.dof,
             "DEFECT": solution.defect,
         }

@@ -12,7 +12,7 @@ from netadjust.engine.design.candidates import candidates_for
 from netadjust.engine.design.choice import choose
 from netadjust.engine.design.plan_tables import unobserved_network
 from netadjust.engine.design.strategy import Neighbours, SightRules
-from netadjust.engine.design.targets import Targets
+from netadjust.engine.design.targets import Targets, judge
 from netadjust.engine.errors import InputError, SingularError
 from netadjust.engine.network.kinds import Kind
 from netadjust.engine.network.observation_types import LABELS
@@ -181,3 +181,22 @@ def test_datum_points_are_drawn_from_the_reference_points():
     network = random_plan(10, references=4)
     options = datum_choice.best_datums(preanalyse(network))
     assert {role for option in options[:-1] for role in network.points.role[option.points]} == {"reference"}
+
+
+def test_a_target_at_a_point_that_nothing_reaches_is_missed():
+    points = scattered_points(7)
+    sights = neighbour_sights({name: column[:6] for name, column in points.items()}, ("direction", "distance"))
+    solution = preanalyse(read_network(points, sights))
+    verdict = judge(solution, Targets(position=0.01, floor=0))
+    assert not verdict.met
+    assert "No observation reaches point P6" in verdict.failures[0]
+    assert list(verdict.outcomes(of_points=True)) == ["pass"] * 6 + ["fail"]
+    assert judge(solution, Targets(position=np.array([0.01] * 6 + [np.nan]), floor=0)).met
+
+
+def test_a_target_for_heights_is_missed_by_a_plane_plan():
+    solution = preanalyse(random_plan(6))
+    assert judge(solution, Targets(position=0.01, height=0.01, floor=0)).met
+    verdict = judge(solution, Targets(height=0.002, floor=0))
+    assert verdict.asked
+    assert "determines no heights" in verdict.failures[0]
