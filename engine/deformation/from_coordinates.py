@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError, counted, listing
 from ..network.fields import Fields
 from ..network.frame import Frame
-from ..network.kinds import AXES, HEIGHT, PLAN
+from ..network.kinds import AXES, EAST, HEIGHT, PLAN
 from ..network.measures import MILLIMETRE
 from ..network.names import POINT_FIELDS
 from ..network.network import Points
@@ -19,6 +19,8 @@ from ..network.read_points import read_points
 from ..network.table import Table
 from .epoch import Epoch, in_one_frame, shared_points, whole_plan
 from .motions import Motion
+
+_LARGEST_SITE = 0.5  # degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,8 @@ def epochs_of_coordinates(
             raise InputError(f"{one.name}: the deviation of {wrong} is negative. Give millimetres above zero.")
     axes, notes, warnings = _surveyed_axes(lists[0].points, lists[1].points)
     known = [given & axes for given in known]
+    for one, given in zip(lists, known):
+        _refuse_degrees_as_metres(one, given[:, EAST])
     warnings += [
         f"{one.name}: left out for want of coordinates: {listing(one.points.id[lacking])}. Fill them in."
         for one, given in zip(lists, known)
@@ -67,6 +71,21 @@ def epochs_of_coordinates(
     first = epochs[0]
     epochs[0] = replace(first, notes=(*notes, *first.notes), warnings=(ignored, *warnings, *first.warnings))
     return in_one_frame(epochs)
+
+
+def _refuse_degrees_as_metres(source: PointList, placed: np.ndarray) -> None:
+    """Every movement would shrink 100,000 times and pass as stable, and here no observation could show the slip."""
+    written = source.frame.to_fields(source.points.coordinates)[placed][:, PLAN]
+    if source.frame.in_degrees or not len(written):
+        return
+    extent, reach = np.ptp(written, axis=0).max(), np.abs(written).max(axis=0)
+    # A local system starts near zero, however small the object.
+    if 0 < extent < min(_LARGEST_SITE, reach.max() / 10) and reach.min() <= 90 and reach.max() <= 360:
+        raise InputError(
+            f"{source.name}: the coordinates seem to be degrees of longitude and latitude, since all points lie within "
+            f"{extent:.2g} of one another. Choose their geographic CRS, such as EPSG:4326. If they are metres on so "
+            "small an object, count them from an origin on it."
+        )
 
 
 def _surveyed_axes(first: Points, second: Points) -> tuple[np.ndarray, list[str], list[str]]:

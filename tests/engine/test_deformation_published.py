@@ -9,6 +9,7 @@ from netadjust.engine.deformation.clusters import cluster_of, thompson_critical
 from netadjust.engine.deformation.from_coordinates import PointList, epochs_of_coordinates
 from netadjust.engine.deformation.motions import Motion
 from netadjust.engine.deformation.options import Method
+from netadjust.engine.errors import InputError
 from netadjust.engine.network.measures import ARC_SECOND
 from netadjust.engine.network.options import ReadOptions
 from netadjust.engine.network.table import Table
@@ -106,3 +107,14 @@ def test_a_real_levelling_shows_one_benchmark_sinking(method):
     named = analyse_deformation(*epochs, DeformationOptions(stable=("RM1", "RM2", "RM3")))
     assert named.displacements.vector[named.moved, 2] * 1000 == pytest.approx([-13.6], abs=0.05)
     assert named.displacements.length[~named.moved].max() < 0.0006
+
+
+def test_degrees_without_a_crs_are_not_compared_as_metres():
+    def lists(east, north):
+        rows = [{"id": k, "east": east + k / 1000, "north": north + k**2 / 1000} for k in range(5)]
+        return [PointList.read(Table.from_rows("marks", rows), ReadOptions())] * 2
+
+    with pytest.raises(InputError, match="seem to be degrees"):
+        epochs_of_coordinates(lists(20.4, 44.8), 0.002, Motion.NONE)
+    for origin in (0, 1000):
+        assert epochs_of_coordinates(lists(origin, origin), 0.002, Motion.NONE)
