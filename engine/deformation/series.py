@@ -193,10 +193,11 @@ class _Analysis:
         return candidates
 
     def _datum_coordinates(self, epoch: Epoch, datum: np.ndarray) -> np.ndarray:
-        """n × 3: those of the datum points that every epoch has."""
+        """n × 3: those of the datum points that the first epoch has, and every other that has the axis at all."""
+        known = np.array([one.known[one.positions_of(datum)] for one in self.epochs])
         used = np.zeros_like(epoch.known)
-        used[epoch.positions_of(datum)] = np.all([one.known[one.positions_of(datum)] for one in self.epochs], axis=0)
-        return used
+        used[epoch.positions_of(datum)] = known[0] & (known | ~known.any(axis=1, keepdims=True)).all(axis=0)
+        return used & epoch.known
 
     def _laid_onto_first(self, epoch: Epoch, datum: np.ndarray) -> Epoch:
         first, points = self.epochs[0], epoch.positions_of(datum)
@@ -208,9 +209,8 @@ class _Analysis:
         covariance = np.zeros((*positions.shape, 3))
         for number, (epoch, factor) in enumerate(zip(self.epochs, self.variances.factors)):
             used = self._datum_coordinates(epoch, datum)
-            change = DatumChange.to(
-                motion_matrix(self.motions, epoch.coordinates, epoch.known), 1.0 * used[epoch.known]
-            )
+            free = motion_matrix(self.motions.on(epoch.known), epoch.coordinates, epoch.known)
+            change = DatumChange.to(free, 1.0 * used[epoch.known])
             blocks = blocks_of(change.of_covariance(factor * epoch.cofactors), slots_of(epoch.known))
             settled = epoch.known & (used.any(axis=0) | ~self.motions.shifts)
             compared = np.array([name in index for name in epoch.ids])

@@ -123,3 +123,11 @@ def test_typed_dates_win_and_bad_ones_are_refused():
     for message, typed in {**refusals, "'03/04/2021' is not": ["2020", "03/04/2021"]}.items():
         with pytest.raises(InputError, match=message):
             dates_of(typed, ["a_1999", "b"])
+
+
+def test_velocities_use_every_epoch_that_has_the_axis():
+    site = Site.of(10, 1)
+    speeds = random_movements(10, [2], site.random, (0.008, 0.01), (0, 1, 2))
+    surveys = (SPACE, PLANE, LEVELLING, SPACE, LEVELLING)
+    series = analyse_series([site.epoch(kinds, speeds * year) for kinds, year in zip(surveys, YEARS)], DATES)
+    assert (np.abs(series.velocities.vector - speeds) < 4 * series.velocities.sd).all()
