@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from ..distributions import normal_critical
 from ..errors import ConvergenceError, InputError, SingularError, counted, listing
 from ..network.kinds import COORDINATES
 from ..network.network import Source
+from ..pipeline import adjust
 from ..progress import SILENT, Progress
+from .differences import differences_in_adjustment
 from .epoch import Epoch, in_one_frame, shared_points, whole_plan
 from .motions import Motion
 
@@ -38,6 +41,7 @@ def epochs_of_solutions(
     for solution, name, known, mask in zip(ready, names, reached, shared):
         progress()
         epochs.append(_epoch(solution, name, known, mask))
+    epochs[-1] = replace(epochs[-1], warnings=(*epochs[-1].warnings, *differences_in_adjustment(ready, names)))
     return in_one_frame(epochs)
 
 
@@ -103,6 +107,7 @@ def _freed(solution: Solution, name: str, others: Sequence[Solution], progress: 
     held = [f"its control ({listing(points.id[control])})"] if control.any() else []
     held += ["its held azimuth"] if (solution.sd[conditions] == 0).any() else []
     note = f"{name} was adjusted again as a free network, without {listing(held)}, since control can move too."
+    note += " Its weights were estimated anew." * _is_reweighted(solution)
     lost = (
         f"{name}: its observations alone do not place the control at {listing(points.id[loose])}, so it could not be "
         "compared and is left out. To rely on it instead, choose 'Keep the epochs on their control'."
@@ -114,12 +119,16 @@ def _adjusted_free(
     solution: Solution, without: np.ndarray, control: np.ndarray, progress: Progress
 ) -> tuple[Solution | None, np.ndarray]:
     """None if it falls apart. Else also a mask of the control that had to go, such as a mere backsight."""
-    # Its adjusted coordinates keep the free network where it was, and its deviations keep any reweighting.
-    network = solution.network.with_observations(sd=solution.sd).with_points(coordinates=solution.coordinates).freed()
+    # Weights that were estimated on control that moved blame sound observations for it, so they are found again.
+    given = solution.network if _is_reweighted(solution) else solution.network.with_observations(sd=solution.sd)
+    network = given.with_points(coordinates=solution.coordinates).freed()  # so it stays where it was
     loose = np.zeros_like(control)
     while True:
         dropped = network.observations.touching(np.repeat(loose[:, None], 3, axis=1))
         try:
+            if _is_reweighted(solution):
+                kept = network.with_observations(enabled=~(without | dropped))
+                return adjust(kept, replace(solution.settings, snooping=False, worst_rivals=False), progress), loose
             return least_squares(network, solution.settings, progress, without=without | dropped), loose
         except (SingularError, ConvergenceError, InputError) as error:
             named = np.isin(network.points.id, getattr(error, "points", ())) & ~loose
@@ -127,6 +136,10 @@ def _adjusted_free(
         # A network that loses a new point, or most of its control, would say less free than it does on control.
         if not named.any() or (loose & ~control).any() or (control & ~loose).sum() < max(loose.sum(), 2):
             return None, loose
+
+
+def _is_reweighted(solution: Solution) -> bool:
+    return bool(solution.settings.robust or solution.settings.variance_components)
 
 
 def _falls_apart(name: str, control: np.ndarray) -> str:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import counted, listing
+from ..network.kinds import EAST, HEIGHT
 from ..network.measures import MILLIMETRE
 from .comparison import Comparison
 from .congruence import GroupFit
 from .epoch import Epoch
+from .options import Method
 
 if TYPE_CHECKING:
     from .analysis import Deformation
@@ -31,6 +33,7 @@ def remarks_on(epochs: Sequence[Epoch], comparison: Comparison) -> tuple[list[st
             f"{listing(comparison.motions.words)}."
         )
     warnings = [*(warning for epoch in epochs for warning in epoch.warnings), *variances.warnings]
+    warnings += _lacking_axes(epochs)
     if len(epochs) == 2:
         skipped = epochs[0].ids[~np.isin(epochs[0].ids, comparison.ids)]
         if len(skipped):
@@ -38,6 +41,23 @@ def remarks_on(epochs: Sequence[Epoch], comparison: Comparison) -> tuple[list[st
         if np.abs(comparison.differences).max() < 1e-8:
             warnings.append("The two epochs have the very same coordinates. Was one of them chosen twice?")
     return notes, warnings
+
+
+def _lacking_axes(epochs: Sequence[Epoch]) -> Iterator[str]:
+    """A point that sank is 'stable' if one epoch has it in plan only."""
+    for axis, noun in ((EAST, "position"), (HEIGHT, "height")):
+        elsewhere = {name for epoch in epochs for name in epoch.ids[epoch.known[:, axis]]}
+        for epoch in epochs:
+            if lacking := [name for name in epoch.ids[~epoch.known[:, axis]] if name in elsewhere]:
+                yield (
+                    f"{epoch.name} does not determine the {noun} of {listing(lacking)}. Displacements from or to that "
+                    f"epoch leave the {noun} out, and 'stable' says nothing about it."
+                )
+
+
+def searched_among(result: Deformation) -> str:
+    """'12 points', or '3 candidates' where the others were not eligible as stable points."""
+    return counted(int(result.candidates.sum()), "point" if result.candidates.all() else "candidate")
 
 
 def notes_on(result: Deformation) -> list[str]:
@@ -69,6 +89,7 @@ def warnings_on(result: Deformation) -> list[str]:
             "No group of points kept its shape, so it cannot be said which points moved. The displacements have the "
             "minimum trace over all candidates and only show the change of shape. Check that the deviations are not "
             "too small, add reference points on firm ground, or name the points that you trust.",
+            *_limits_of_search(result),
             *_doubtful_default(result),
         ]
     warnings = []
@@ -86,6 +107,19 @@ def warnings_on(result: Deformation) -> list[str]:
             f"doubt.{suspects} Let the largest congruent group be found instead."
         )
     return [*warnings, *_doubtful_default(result), *_second_block(result), *_weak_datum(result)]
+
+
+def _limits_of_search(result: Deformation) -> Iterator[str]:
+    """Why a stable group may exist though none was found."""
+    if not result.candidates.all():
+        yield (
+            f"Only {listing(result.ids[result.candidates])} were candidates for the stable group. Give more points the "
+            "role 'reference', or leave all roles empty to have every point tried."
+        )
+    if result.selection.rivals:
+        yield "Several pairs of points kept their distance, but a pair can do so by chance, so none was relied on."
+    if result.options.method is not Method.LARGEST_GROUP:
+        yield "This method can miss a stable group. The method 'Largest congruent group' tries them all."
 
 
 def _doubtful_default(result: Deformation) -> list[str]:
@@ -106,8 +140,12 @@ def _second_block(result: Deformation) -> list[str]:
     block = result.moved & result.candidates
     if result.rivals or not result.comparison.motions or block.sum() < max(3, _FEW * result.candidates.sum()):
         return []
-    test = GroupFit.of(result.comparison, block).test
-    if result.options.stable or test is None or not test.passed:
+    comparison = result.comparison
+    test = GroupFit.of(comparison, block).test
+    if result.options.stable or test is None:
+        return []
+    # At the full level, the block that really stood still would fail by chance in one case of twenty, unmentioned.
+    if test.statistic > comparison.critical(test.dimensions, comparison.point_tests):
         return []
     return [
         f"The points that moved ({listing(result.ids[block])}) did so as one block. The observations would be the same "

@@ -7,6 +7,7 @@ import os
 import numpy as np
 
 from ..deformation.analysis import Deformation
+from ..deformation.remarks import searched_among
 from ..errors import counted, listing
 from . import displacements as parts
 from .html import Html, Verdict, bullets, facts, key_figures, section, table, write_page
@@ -37,7 +38,7 @@ def write_deformation_report(result: Deformation, path: str | os.PathLike[str]) 
 def headline_of(result: Deformation) -> str:
     count, moved, found = len(result.ids), result.moved, result.displacements
     if not result.decided:
-        return f"No group of the {count:,} points kept its shape, so it cannot be said which of them moved."
+        return f"No group of the {searched_among(result)} kept its shape, so it cannot be said which of them moved."
     if not moved.any():
         return f"None of the {count:,} points moved significantly."
     largest = int((found.length * moved).argmax())

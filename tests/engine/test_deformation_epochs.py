@@ -254,3 +254,41 @@ def test_what_cannot_be_compared_is_refused(monkeypatch):
     monkeypatch.setattr(epoch_module, "MOST_POINTS", 5)
     with pytest.raises(LimitError, match="limit is 5"):
         analyse_deformation(plane, plane)
+
+
+@pytest.mark.parametrize("settings", [Settings(robust="danish"), Settings(variance_components="type")])
+def test_weights_that_were_estimated_on_moved_control_are_estimated_again(settings):
+    case = Case()
+    held, free = (
+        adjust(case.site.network(case.rows[1], fix=case.site.marks("EN", *control)), settings)
+        for control in ((0, 1, 4, 11), ())
+    )
+    assert_same(analyse_deformation(case.epoch(0), held), analyse_deformation(case.epoch(0), free))
+
+
+def test_control_that_is_kept_with_other_coordinates_gets_a_warning():
+    case = Case()
+    fix, keep = case.site.marks("EN", 0, 2, 11), DeformationOptions(keep_control=True)
+    first, later = case.epoch(0, fix=fix), case.epoch(1, fix=fix, start=case.site.places + np.array([0.03, 0, 0]))
+    assert "other coordinates for its control (P0, P2 and P11)" in analyse_deformation(first, later, keep).warnings[0]
+    for result in (analyse_deformation(first, later), analyse_deformation(*case.both(fix=fix), keep)):
+        assert "other coordinates" not in " ".join(result.warnings)
+
+
+def test_epochs_of_which_only_one_was_reduced_get_a_warning():
+    case = Case()
+    networks = [case.site.network(rows, case.site.places + np.array([5e5, 5e6, 0]), "EPSG:32633") for rows in case.rows]
+    result = analyse_deformation(adjust(networks[0]), adjust(networks[1], Settings(reduce=True)))
+    assert any("reduced to the grid in epoch 2, but not in epoch 1" in text for text in result.warnings)
+
+
+def test_heights_that_only_one_epoch_has_get_a_warning():
+    result = analyse_deformation(*Case(PLANE, later_kinds=SPACE).both())
+    assert "epoch 1 does not determine the height of P0" in result.warnings[0]
+
+
+def test_a_search_that_fails_among_the_reference_points_names_them():
+    case = Case()
+    result = analyse_deformation(*case.both(role=case.site.marks("reference", *MOVED)))
+    assert not result.decided
+    assert "Only P1, P4 and P8 were candidates" in result.warnings[1]
