@@ -12,7 +12,7 @@ from ..adjustment.geometry import choose_geometry
 from ..adjustment.sights import Geometry, Plane
 from ..adjustment.solution import Solution
 from ..adjustment.unknowns import DirectionSets, Estimate, Unknowns
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..network.kinds import AXES, PLAN, Kind
 from ..network.network import Observations
 from ..network.observation_types import TOUCHES_AXIS
@@ -74,8 +74,8 @@ def derive(
         notes.append("There are too many functions to find each one's worst observation. List fewer to get 'effect'.")
     if not estimable.all():
         notes.append(
-            f"{(~estimable).sum():,} of the {len(value):,} functions are not estimable: the observations do not "
-            "determine them, so their values and deviations hold in this datum only."
+            f"Not estimable: {(~estimable).sum():,} of {counted(len(value), 'function')}. What the observations do not "
+            "determine has its value and deviation in this datum only."
         )
     bound = np.where(bounded, sd * np.nan_to_num(solution.external).max(), np.nan)
     sd = sd * np.sqrt(solution.variance_factor)
