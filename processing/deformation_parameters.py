@@ -14,9 +14,10 @@ from . import settings_parameters
 from .i18n import tr
 from .job import Job
 from .parameters import Choice, Flag, LayerOutput, Number, Scalar, Text
-from .solution_outputs import ENLARGEMENT, REPORT
+from .solution_outputs import ENLARGEMENT, REPORT, SUMMARY
 
 if TYPE_CHECKING:
+    from ..engine.adjustment.solution import Solution
     from ..engine.deformation.analysis import Deformation
 
 METHOD = Choice(
@@ -114,7 +115,7 @@ SCALARS = (
     Scalar("MOVED_IDS", tr("Points that moved"), str),
     Scalar("STABLE_IDS", tr("Stable points"), str),
     Scalar("LARGEST_DISPLACEMENT", tr("Largest significant displacement (mm)")),
-    Scalar("SUMMARY", tr("The result in one sentence"), str),
+    SUMMARY,
 )
 PAIR_SCALARS = (
     Scalar("STATISTIC", tr("Statistic of the congruence test")),
@@ -139,11 +140,12 @@ def read_deformation_options(job: Job, keep_control: bool = False) -> Deformatio
     return options
 
 
-def epoch_names(names: Sequence[str]) -> list[str]:
-    """The names of the files or layers, numbered where they would not tell the epochs apart."""
+def epoch_names(names: Sequence[str], solutions: Sequence[Solution] = ()) -> list[str]:
+    """The names of the files or layers; where those are alike, as in a model, of the observations; else numbered."""
     short = [Path(name).name for name in names]
-    if len(set(short)) == len(short):
-        return short
+    for telling in (short, [solution.network.source_names[0] for solution in solutions]):
+        if len(set(filter(None, telling))) == len(short):
+            return telling
     return [tr("epoch {} ({})").format(number, name) for number, name in enumerate(short, 1)]
 
 
@@ -155,7 +157,7 @@ def deformation_outputs(job: Job, result: Deformation) -> dict[str, Any]:
     job.log([headline, *result.notes], result.warnings)
     return {
         **displacement_outputs(result.drawing, result, ENLARGEMENT.read(job)),
-        "SUMMARY": headline,
+        SUMMARY.name: headline,
         REPORT.name: partial(write_deformation_report, result),
         "CONGRUENT": result.congruence.passed,
         "STATISTIC": result.congruence.statistic,

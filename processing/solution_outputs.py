@@ -50,6 +50,7 @@ SOLUTION = FileOutput(
     filter=SOLUTION_FILTER,
 )
 LAYERS = (OUTPUT_POINTS, OUTPUT_SHIFTS, OUTPUT_ELLIPSES, OUTPUT_OBSERVATIONS)
+SUMMARY = Scalar("SUMMARY", tr("The result in one sentence"), str)  # the review panel's headline, without a solution
 SCALARS = (
     Scalar("DOF", tr("Degrees of freedom")),
     Scalar("DEFECT", tr("Datum defect")),

@@ -12,6 +12,7 @@ from ...engine.network.network import Source
 from ...engine.report.html import Verdict, number
 from ...engine.report.verdict import millimetres
 from ...processing.i18n import tr
+from ...processing.solution_outputs import SUMMARY
 from .session import Session
 from .views import OBSERVATIONS, POINTS, coordinate_changes
 
@@ -73,7 +74,7 @@ def _worst_point(solution: Solution, sizes: np.ndarray) -> Figure:
 def _from_scalars(session: Session) -> Summary:
     """A result without a solution has what its algorithm returned."""
     scalars, algorithm = session.run.record("scalars"), session.run.algorithm
-    headline, figures = scalars.pop("SUMMARY", None) or session.run.title, {}
+    headline, figures = scalars.pop(SUMMARY.name, None) or session.run.title, {}
     for name, value in scalars.items():
         definition = None if algorithm is None else algorithm.outputDefinition(name)
         if definition is not None and (text := _as_text(value)):

@@ -8,7 +8,7 @@ from ..job import Job
 from ..network_parameters import NETWORK, read_tables
 from ..parameters import LayerOutput, Scalar
 from ..settings_parameters import ALPHA0, EXTRAS, INSTRUMENT, REDUCE, REFRACTION, read_settings
-from ..solution_outputs import REPORT
+from ..solution_outputs import REPORT, SUMMARY
 
 _MOST_LOGGED = 20
 
@@ -29,6 +29,7 @@ SCALARS = (
     Scalar("ERRORS", tr("Number of errors"), int),
     Scalar("WARNINGS", tr("Number of warnings"), int),
     Scalar("FAILED_CLOSURES", tr("Number of closures that fail"), int),
+    SUMMARY,
 )
 
 
@@ -64,4 +65,5 @@ class CheckNetwork(Algorithm):
             "ERRORS": len(check.errors),
             "WARNINGS": len(check.warnings),
             "FAILED_CLOSURES": int(check.closures.failed.sum()),
+            SUMMARY.name: f"{verdict.headline}.",
         }

@@ -48,4 +48,5 @@ class DeformationAnalysis(Algorithm):
         paths = [EPOCH1.read(job), EPOCH2.read(job)]
         options = read_deformation_options(job, KEEP_CONTROL.read(job))
         first, second = map(read_solution, paths)
-        return deformation_outputs(job, analyse_deformation(first, second, options, epoch_names(paths), job.progress))
+        names = epoch_names(paths, (first, second))
+        return deformation_outputs(job, analyse_deformation(first, second, options, names, job.progress))

@@ -11,7 +11,7 @@ from ..i18n import tr
 from ..job import Job
 from ..parameters import Choice, FileOutput, Flag, LayerOutput, Number, Scalar
 from ..settings_parameters import INSTRUMENT, read_settings
-from ..solution_outputs import REPORT
+from ..solution_outputs import REPORT, SUMMARY
 
 _FOR_ROUNDS = tr("Here it also gives the rounds and repeats, whatever sd says.")
 # Keyed by the field of Strategy that each fills.
@@ -140,6 +140,7 @@ class Optimise(Algorithm):
         FIELD_LIST,
         design.TARGET_MET,
         Scalar("WHOLE_ROUNDS_MET", tr("Every target is met in whole rounds"), bool),
+        SUMMARY,
     )
 
     def compute(self, job: Job) -> dict[str, Any]:
@@ -162,4 +163,5 @@ class Optimise(Algorithm):
             FIELD_LIST.name: partial(write_field_list, plan),
             design.TARGET_MET.name: plan.verdict.met,
             "WHOLE_ROUNDS_MET": plan.whole.met,
+            SUMMARY.name: summary.headline,
         }

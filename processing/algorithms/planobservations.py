@@ -12,7 +12,7 @@ from ..i18n import tr
 from ..job import Job
 from ..parameters import Choice, Choices, Flag, InputLayer, LayerOutput, Number, Scalar
 from ..settings_parameters import INSTRUMENT, read_settings
-from ..solution_outputs import REPORT
+from ..solution_outputs import REPORT, SUMMARY
 
 if TYPE_CHECKING:
     from ...engine.network.frame import Frame
@@ -123,6 +123,7 @@ class PlanObservations(Algorithm):
         REPORT,
         design.TARGET_MET,
         Scalar("SIGHTS", tr("Number of new sights")),
+        SUMMARY,
     )
 
     def compute(self, job: Job) -> dict[str, Any]:
@@ -154,6 +155,7 @@ class PlanObservations(Algorithm):
             REPORT.name: lambda path: write_report(choice, path, job.progress),
             design.TARGET_MET.name: choice.met,
             "SIGHTS": choice.count,
+            SUMMARY.name: summary.headline,
         }
 
 

@@ -28,7 +28,7 @@ from ..deformation_parameters import (
 from ..i18n import tr
 from ..job import Job
 from ..parameters import LayerOutput, Parameter, Scalar, Text
-from ..solution_outputs import ENLARGEMENT, REPORT
+from ..solution_outputs import ENLARGEMENT, REPORT, SUMMARY
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class TimeSeries(Algorithm):
         solutions = [read_solution(path) for path in paths]
         dates = dates_of(DATES.read_list(job), [Path(path).name for path in paths])
         options = read_deformation_options(job, KEEP_CONTROL.read(job))
-        series = analyse_series(solutions, dates, options, epoch_names(paths), job.progress)
+        series = analyse_series(solutions, dates, options, epoch_names(paths, solutions), job.progress)
         headline = series_headline(series)
         dated = [f"{epoch.name}: {date:%Y-%m-%d %H:%M}" for epoch, date in zip(series.epochs, series.dates)]
         job.log([*dated, headline, *series.notes], series.warnings)
@@ -119,6 +119,6 @@ class TimeSeries(Algorithm):
             OUTPUT_VELOCITIES.name: partial(velocities_layer, series),
             REPORT.name: partial(write_series_report, series),
             "CONGRUENT": series.congruent,
-            "SUMMARY": headline,
+            SUMMARY.name: headline,
             LARGEST_SPEED.name: largest_speed(series),
         }

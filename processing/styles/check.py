@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMarkerSymbol, QgsPalLayerSettings, QgsProperty, QgsVectorLayer
+from qgis.core import QgsMarkerSymbol, QgsProperty, QgsVectorLayer
 from qgis.PyQt.QtCore import QPointF
 
 from ...engine.report.palette import ALARM, BLUE, GREY, ORANGE, WHITE
 from ..i18n import tr
-from .symbols import line, marker, set_labels, set_rules
+from .symbols import line, marker, set_labels, set_rules, vary_labels
 
 _PROBLEM_LABEL = """coalesce("id" || ': ', '') || replace(coalesce("motion", "kind"), '_', ' ')"""
 _CLOSURE_LABEL = """if("status" = 'failed', format_number("misclosure", 1) || ' ' || "unit", NULL)"""
@@ -25,9 +25,7 @@ def style_problems(layer: QgsVectorLayer) -> None:
         ],
     )
     set_labels(layer, _PROBLEM_LABEL)
-    labels, clear_of_arrow = layer.labeling().settings(), QgsProperty.fromExpression('if("azimuth" IS NULL, 3, 7)')
-    labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.LabelDistance, clear_of_arrow)
-    layer.labeling().setSettings(labels)
+    vary_labels(layer, LabelDistance='if("azimuth" IS NULL, 3, 7)')  # clear of the arrow
 
 
 def _slide() -> QgsMarkerSymbol:

@@ -16,14 +16,13 @@ from qgis.core import (
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
 
 from ...engine.network.kinds import AXES
 from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, WHITE
 from ..i18n import tr
-from .symbols import Rule, arrow, fill, line, marker, set_labels, set_rules, times
+from .symbols import Rule, arrow, fill, line, marker, set_labels, set_rules, times, vary_labels
 
 _MOVED, _STABLE, _UNDECIDED = "\"status\" = 'moved'", "\"status\" = 'stable'", '"status" IS NULL'
 _NOT_STABLE = "\"status\" IS NOT 'stable'"
@@ -112,10 +111,8 @@ def _label_behind_arrows(layer: QgsVectorLayer, expression: str) -> None:
     settings.geometryGenerator, settings.geometryGeneratorEnabled = "start_point($geometry)", True
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
     order = f"""if({_NOT_STABLE} AND coalesce("d_north", "d_height") > 0, 'BR,BL,B,R,L', 'TR,TL,T,R,L')"""
-    settings.dataDefinedProperties().setProperty(
-        QgsPalLayerSettings.Property.PredefinedPositionOrder, QgsProperty.fromExpression(order)
-    )
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.labeling().setSettings(settings)
+    vary_labels(layer, PredefinedPositionOrder=order)
 
 
 def style_regions(layer: QgsVectorLayer, scale: float, confidence: float) -> None:

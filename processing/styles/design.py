@@ -7,7 +7,7 @@ from qgis.core import QgsGeometryGeneratorSymbolLayer, QgsProperty, QgsRuleBased
 from ...engine.report.palette import ALARM, BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY
 from ..i18n import tr
 from .adjustment import style_observations, style_points
-from .symbols import line, marker, set_labels, set_rules, worded
+from .symbols import line, marker, set_labels, set_rules, vary_labels, worded
 
 _FAILS = "\"verdict\" = 'fail'"
 _CLEAR = "0,0,0,0"
@@ -92,6 +92,9 @@ def style_plan(layer: QgsVectorLayer) -> None:
         ],
     )
     set_labels(layer, _REPEATS_LABEL, size=8, gap=0.8)
+    vary_labels(
+        layer, LineAnchorPercent=f"if({_FROM_ONE_END}, 0.2, 0.6)", LabelDistance=f"if({_FROM_ONE_END}, 2.6, 0.8)"
+    )
 
 
 def style_choice(layer: QgsVectorLayer) -> None:

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRuleBasedRenderer,
     QgsSymbol,
     QgsTextFormat,
@@ -93,6 +94,15 @@ def set_labels(
     settings.thinningSettings().setMaximumNumberLabels(_MOST_LABELS)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
+
+
+def vary_labels(layer: QgsVectorLayer, **expressions: str) -> None:
+    """Settings that differ from label to label, by their names in `QgsPalLayerSettings.Property`."""
+    settings = layer.labeling().settings()
+    for name, expression in expressions.items():
+        setting = getattr(QgsPalLayerSettings.Property, name)
+        settings.dataDefinedProperties().setProperty(setting, QgsProperty.fromExpression(expression))
+    layer.labeling().setSettings(settings)
 
 
 def worded(text: str, *values: str) -> str:

@@ -42,9 +42,10 @@ def test_two_epochs_to_deformation_map(profile, tmp_path):
         POINTS=THESIS / "monitoring_points.csv",
         OBSERVATIONS1=THESIS / "monitoring_epoch0.csv",
         OBSERVATIONS2=THESIS / "monitoring_epoch1.csv",
-        **{"compare:OUTPUT_DISPLACEMENTS": arrows},
+        **{"compare:OUTPUT_DISPLACEMENTS": arrows, "compare:REPORT": tmp_path / "report.html"},
     )
     assert results["compare:CONGRUENT"] is False
+    assert "from monitoring_epoch0.csv to monitoring_epoch1.csv" in (tmp_path / "report.html").read_text("utf-8")
     assert [row["id"] for row in rows(arrows) if row["status"] == "stable"] == ["4", "5", "6"]
     assert is_styled(arrows)
 

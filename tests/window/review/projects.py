@@ -112,7 +112,7 @@ def test_other_results_can_be_read(panel):
     assert selected["statistic"] == max(row["statistic"] for row in rows(panel.layer("OUTPUT_CLOSURES")))
     panel.picture("check")
     panel.run("optimise", "OUTPUT_PLAN", TARGET_SD=1.5, **example("design", "plan"))
-    assert "Every target is met" in panel.text and panel.table("OUTPUT_PLAN").model().rowCount()
+    assert "The plan meets its targets" in panel.text and panel.table("OUTPUT_PLAN").model().rowCount()
     panel.picture("optimised")
 
 
