@@ -145,7 +145,7 @@ def staff(name, word, metres):
 
 
 LEVELLING = lines_of(
-    [("410001", "?......2")],
+    [("410001", "?......4")],
     [("110002", "R1"), ("83..18", 100_00000)],
     *map(staff, ("R1", "7", "7", "R1"), (331, 332, 336, 335), (1.5, 1.2, 1.2002, 1.5004)),
     staff("W", 333, -0.5),
@@ -167,6 +167,30 @@ def test_gsi_levelling(imported):
         ("R1", "W", 2.0002, 0.05, 1),
     ]
     assert result.points.columns["height"][0] == 100
+
+
+def test_a_foresight_that_is_read_again_does_not_shift_the_pairs_after_it(imported):
+    def line(names):
+        readings = map(staff, names, (331, 332, 332, 331, 332), (1.5, 1.29, 1.2, 1.0, 0.4))
+        return lines_of([("410001", "?......1")], *readings)
+
+    result = imported(line("A111B"))
+    assert (result.observations.columns["to"], result.observations.columns["value"]) == (["1", "B"], [0.3, 0.6])
+    assert "1 foresight (line 3) read again" in result.warnings[0]
+    with pytest.raises(InputError, match="line 4: this foresight has no backsight"):
+        imported(line("A122B"))
+
+
+def test_gsi_height_differences_without_a_zenith_angle_are_not_passed_over_in_silence(imported):
+    sight = [("110002", "B"), ("21.322", 0), ("32..00", 100_000), ("33..00", 1234)]
+    assert "1 height difference (line 2)" in imported(lines_of([("410001", "2"), ("42....", "A")], sight)).warnings[0]
+
+
+def test_without_a_zenith_angle_the_record_tells_the_face(imported):
+    circle = "<HorizontalCircle>190</HorizontalCircle><Face>Face2</Face>"
+    in_xml = xml_record("PointRecord", "x", Name="X", Method="HorizontalAngleOnly", Circle=circle, StationID="C")
+    for text in (jobxml(job(), extra=in_xml), sdr(job()) + sdr_record("09F2", "CX", (None, None, 190)) + "\n"):
+        assert [row["value"] for row in rows_of(imported(text).observations) if row["to"] == "X"] == [10]
 
 
 def test_jobxml_leaves_out_deleted_and_offset_shots_and_says_so(imported):

@@ -42,6 +42,7 @@ class Pointing:
     horizontal: float | None = None  # counts only where there is no slope distance
     instrument_height: float | None = None
     target_height: float | None = None
+    second_face: bool = False  # as the record says; the zenith angle tells better, where there is one
 
     def reach(self) -> float | None:
         """The horizontal distance, near enough to compare with coordinates."""

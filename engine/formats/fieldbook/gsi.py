@@ -15,7 +15,7 @@ from .gsi_levelling import STAFF_READINGS, read_levelling
 from .gsi_words import Block, read_blocks
 
 _POINT, _STATION, _CODE, _CODE_NAME, _CODE_HEIGHT = 11, 16, 41, 42, 43
-_DIRECTION, _ZENITH, _SLOPE, _HORIZONTAL = 21, 22, 31, 32
+_DIRECTION, _ZENITH, _SLOPE, _HORIZONTAL, _RISE = 21, 22, 31, 32, 33
 _TARGET_EAST, _STATION_EAST, _TARGET_HEIGHT, _INSTRUMENT_HEIGHT = 81, 84, 87, 88
 _SAME_STATION = 0.05  # m
 _EVIDENCE = 2  # sights in a row that must put the instrument somewhere else
@@ -54,6 +54,7 @@ class _Reader:
         self.records_positions = False
         self.other_codes: dict[str, list[int]] = defaultdict(list)
         self.unnamed: list[Setup] = []
+        self.bare_rises: list[int] = []
 
     def read(self, blocks: list[Block]) -> None:
         for block in blocks:
@@ -134,6 +135,8 @@ class _Reader:
             self.instrument_height,
             self.target_height,
         )
+        if pointing.zenith is None and block.has(_RISE):
+            self.bare_rises.append(block.line)
         position = block.position(_TARGET_EAST) if pointing.reach() else NOWHERE
         origin = plan_of(block.position(_STATION_EAST)) or _origin(pointing, position)
         self.records_positions |= origin is not None
@@ -169,6 +172,11 @@ class _Reader:
 
     def _remark(self) -> None:
         self.book.notes.append("GSI distances already hold the prism constant and the atmospheric correction.")
+        if self.bare_rises:
+            self.book.warnings.append(
+                f"Not imported: {at_lines(self.bare_rises, 'height difference')} in word 33, computed by the "
+                "instrument. For heights, export the zenith angles and slope distances (words 22 and 31)."
+            )
         codes = listing(self.other_codes)
         if self.unnamed:
             hint = f" If one of the codes {codes} marks a station, add it to the station codes." if codes else ""

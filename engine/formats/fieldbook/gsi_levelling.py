@@ -12,6 +12,7 @@ from .gsi_words import Block
 _BACK, _FORE, _SIDE = (331, 335), (332, 336), (333, 334)
 STAFF_READINGS = (330, *_BACK, *_FORE, *_SIDE)
 _POINT, _DISTANCE, _CODE, _HEIGHT = 11, 32, 41, 83
+_BACKSIGHT_FIRST = ("1", "2")  # the methods BF and BFFB; 3 and 4 begin every other set-up with the foresight
 
 _Readings = dict[int, Block]  # of one set-up, by word index
 
@@ -19,13 +20,20 @@ _Readings = dict[int, Block]  # of one set-up, by word index
 def read_levelling(blocks: list[Block], book: FieldBook) -> None:
     lines: list[list[_Readings]] = [[{}]]
     sides: list[tuple[_Readings, Block, int]] = []
-    unused = []
+    unused, repeated = [], []
+    may_alternate = True
     for block in blocks:
         word = next((word for word in STAFF_READINGS if block.has(word)), None)
         if block.text(_CODE).startswith("?"):  # the method, at the head of each line
             lines.append([{}])
+            may_alternate = block.text(_CODE).lstrip("?.0") not in _BACKSIGHT_FIRST
         elif word in _BACK + _FORE:
-            if word in lines[-1][-1]:
+            earlier = lines[-1][-1].get(word)
+            if earlier and word in _FORE and not may_alternate:
+                if earlier.text(_POINT) != block.text(_POINT):
+                    raise block.error("this foresight has no backsight. Restore that line, or delete this one.")
+                repeated.append(earlier.line)
+            elif earlier:
                 lines[-1].append({})
             lines[-1][-1][word] = block
         elif word in _SIDE:
@@ -39,7 +47,7 @@ def read_levelling(blocks: list[Block], book: FieldBook) -> None:
     for setup, block, word in sides:
         back = {index: setup[index] for index in _BACK if index in setup}
         book.sections += filter(None, [_section({**back, word: block}, _SIDE, unused)])
-    _remark(book, runs, unused)
+    _remark(book, runs, unused, repeated)
 
 
 def _section(setup: _Readings, ahead: tuple[int, ...], unused: list[int]) -> Section | None:
@@ -77,7 +85,9 @@ def _join(sections: list[Section]) -> list[Section]:
     return joined
 
 
-def _remark(book: FieldBook, runs: list[list[Section]], unused: list[int]) -> None:
+def _remark(book: FieldBook, runs: list[list[Section]], unused: list[int], repeated: list[int]) -> None:
+    if repeated:
+        book.warnings.append(f"Left out: {at_lines(repeated, 'foresight')} read again, of which the last one counts.")
     if unused:
         readings = at_lines(sorted(set(unused)), "staff reading")
         book.warnings.append(f"Left out: {readings} without a backsight or a foresight to pair with.")

@@ -111,6 +111,7 @@ class _Reader:
             distance,
             instrument_height=_number(station, "TheodoliteHeight"),
             target_height=_number(target, "TargetHeight"),
+            second_face=_text(circle, "Face") == "Face2",
         )
 
     def _ppm(self, record: Element, station: Element) -> float:

@@ -146,14 +146,15 @@ def _collect(setup: Setup, plane: bool) -> SetMeans:
 
 
 def _faces(pointings: list[Pointing]) -> Iterator[int]:
-    """The vertical circle tells the face; without it, a reading opposite to the target's first one does."""
+    """The vertical circle tells the face; else the record, or a reading opposite to the target's first one."""
     first: dict[str, float] = {}
     for pointing in pointings:
-        face = -1 if (pointing.zenith or 0.0) > math.pi else 1
+        face = -1 if (pointing.second_face if pointing.zenith is None else pointing.zenith > math.pi) else 1
         if pointing.direction is not None:
-            known = first.setdefault(pointing.target, pointing.direction + (face < 0) * math.pi)
-            if pointing.zenith is None and abs(wrap(pointing.direction - known)) > math.radians(179):
-                face = -1
+            turned = pointing.direction + (face < 0) * math.pi
+            known = first.setdefault(pointing.target, turned)
+            if pointing.zenith is None and abs(wrap(turned - known)) > math.radians(179):
+                face = -face
         yield face
 
 

@@ -163,6 +163,7 @@ class _Reader:
             setup, heights = self.corrected.setdefault(setup.line, Setup(station, self.line)), (0.0, 0.0)
         pointing = Pointing(target, self.line, self._angle(direction), zenith, self._length(slope) or None)
         pointing.instrument_height, pointing.target_height = heights
+        pointing.second_face = self.record[2:4] == "F2"
         setup.pointings.append(pointing)
 
     def _note(self) -> None:
