@@ -193,6 +193,17 @@ def test_heights_are_local_where_none_is_given():
 
 
 @pytest.mark.parametrize(
+    "sights",
+    [
+        "direction A BCD, distance A BCD, height_difference A B, height_difference C D",
+        "direction A BCD, direction B ACD, slope_distance A BCD, slope_distance B CD, slope_distance C D",
+    ],
+)
+def test_local_heights_are_named_however_they_came_about(sights):
+    assert says(start_of(sketch(PLACES, sights)), "the heights are local")
+
+
+@pytest.mark.parametrize(
     ("sights", "lost"),
     [
         ("direction A BQ", "Q"),

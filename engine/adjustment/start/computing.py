@@ -35,6 +35,7 @@ def computed_start(
     coordinates = np.where(np.isnan(trusted) & placing.needed, job.ground.to_grid(placing.coordinates), trusted)
     computed = np.isnan(trusted) & np.isfinite(coordinates)
     warnings = [*_about_placeholders(network, unmeant), *_about_guesses(network, placing, given)]
+    warnings += _about_local_heights(network, rows, given, np.where(computed, coordinates, np.nan)[:, HEIGHT])
     count = int(computed.any(axis=1).sum())
     notes = (f"Start values were computed for {counted(count, 'point')}.",) if count else ()
     return np.where(computed, coordinates, given), notes, tuple(warnings)
@@ -102,12 +103,21 @@ def _about_guesses(network: Network, placing: Placing, given: np.ndarray) -> lis
                 f"{listing(name for name, is_lacking in lacks.items() if is_lacking)}. "
                 "To place the network, give the coordinates of two of its points."
             )
-    if placing.height_origin is not None:
-        warnings.append(
-            f"No height is given, so the heights are local: '{network.points.id[placing.height_origin]}' started at 0. "
-            "To tie them, give the height of one point."
-        )
     return warnings
+
+
+def _about_local_heights(network: Network, rows: np.ndarray, given: np.ndarray, computed: np.ndarray) -> list[str]:
+    """`computed` are the heights that were found, NaN elsewhere."""
+    if np.isnan(computed).all():
+        return []
+    known = _with_observed_coordinates(given, network.observations.take(rows))[:, HEIGHT]
+    if np.isfinite(known[network.observed_axes(rows)[:, HEIGHT]]).any():
+        return []
+    origin = int(np.nanargmin(np.abs(computed)))
+    return [
+        f"No height is given, so the heights are local: '{network.points.id[origin]}' started at "
+        f"{round(computed[origin])}. To tie them, give the height of one point."
+    ]
 
 
 def _names(network: Network, points: np.ndarray) -> str:

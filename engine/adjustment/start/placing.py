@@ -26,7 +26,6 @@ class Placing:
         self.coordinates = known.copy()
         self.ambiguous: list[int] = []  # points whose other solution fits as well
         self.foundation: Figure | None = None  # the figure that brought its own axes, if one had to
-        self.height_origin: int | None = None  # the point that was given a height of zero, if one had to be
         self.misfit_share = 0.0
         self._levels = self._carry_heights()
         everywhere = np.ones(len(known), bool)
@@ -113,6 +112,6 @@ class Placing:
         points = np.flatnonzero(levels.origin == np.bincount(levels.origin[needed]).argmax())
         shifts = self.hints[points, HEIGHT] - levels.height[points]
         if np.isnan(shifts).all():
-            self.height_origin, shifts = int(points[0]), -levels.height[points[:1]]
+            shifts = -levels.height[points[:1]]
         self.coordinates[points, HEIGHT] = levels.height[points] + np.nanmedian(shifts)
         return True
