@@ -38,7 +38,17 @@ def read_level_book(fields: Fields, ids: PointIds) -> tuple[Observations, dict[i
         fields.rename("to" if "to" in fields else "from", "point")
     fields.require("backsight", "foresight", *(() if in_pairs else ("point",)))
     back, fore = (_readings(fields, name) for name in ("backsight", "foresight"))
+    _doubt_signed_foresights(fields, back, fore)
     return _set_ups(fields, ids, back, fore) if in_pairs else _staff_positions(fields, ids, back, fore)
+
+
+def _doubt_signed_foresights(fields: Fields, back: np.ndarray, fore: np.ndarray) -> None:
+    """Some books write "minus sights" with their sign. An inverted staff would give negative backsights too."""
+    if (fore < 0).sum() > 1 and not (fore > 0).any() and not (back < 0).any():
+        fields.warnings.append(
+            f"{fields.table.name}: every foresight is negative and no backsight is. They were read as on an inverted "
+            f"staff. If the minus in '{fields.header('foresight')}' only says that they are subtracted, remove it."
+        )
 
 
 def _is_staggered(fields: Fields) -> bool:

@@ -48,6 +48,7 @@ def read_sights(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[Observa
     if Kind.DIRECTION in values:
         shared["set"] = _direction_sets(fields, station, target, values[Kind.DIRECTION], shared["set"])
     _warn_of_derived(fields, values, shared)
+    _warn_of_empty_heights(fields, values, enabled)
 
     kinds = np.array(list(values), dtype=np.int8)
     measured = np.column_stack([*values.values(), np.empty((len(fields), 0))])
@@ -218,6 +219,18 @@ def _deviations(fields: Fields, kind: Kind, enabled: np.ndarray, unit: AngleUnit
     if not fields.filled(name) and not (kind == Kind.ANGLE and fields.filled("direction")):
         name = _SHARED_DEVIATIONS.get(kind, name)
     return read_deviations(fields, name, np.full(len(fields), IS_ANGULAR[kind]), enabled, unit)
+
+
+def _warn_of_empty_heights(fields: Fields, values: Values, enabled: np.ndarray) -> None:
+    """An empty cell may mean a sight to the mark itself, or a pole that is as long as before."""
+    raised = np.any([np.isfinite(column) for kind, column in values.items() if IS_RAISED[kind]], axis=0)
+    for name in filter(fields.filled, ("hi", "ht")):
+        empty = raised & enabled & np.isnan(fields.metres(name, "m", enabled))
+        if empty.any():
+            fields.warnings.append(
+                f"{fields.table.where(int(empty.argmax()))}: '{fields.header(name)}' is empty, and was taken as 0 "
+                f"({counted(int(empty.sum()), 'such row')}). Fill in the height, or 0."
+            )
 
 
 def _warn_of_derived(fields: Fields, values: Values, shared: dict[str, np.ndarray]) -> None:

@@ -6,13 +6,13 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Optional
+from typing import Any, Optional
 
 import numpy as np
 
 from ..errors import InputError, counted, listing
 from ..network.build import with_unlisted
-from ..network.cells import to_number
+from ..network.cells import to_number, to_text
 from ..network.fields import Fields
 from ..network.kinds import HEIGHT, Kind
 from ..network.measures import AngleUnit
@@ -21,6 +21,7 @@ from ..network.point_ids import PointIds, choose_id_column, numeric_ids
 from ..network.read_correlated import read_correlations
 from ..network.read_observations import read_observations
 from ..network.read_points import points_as_written
+from ..network.read_values import written_angle
 from ..network.table import Imported, Table
 from ..network.validate import doubts_about, refuse_impossible_rows
 from ..quality.mistakes import fits_only_mirrored, suspected_mistakes
@@ -217,7 +218,7 @@ def _passed_over(found: Found, read: list[Fields]) -> list[str]:
     for content, fields in found:
         table = fields.table
         headers = fields.unused if fields in read else table.columns
-        numeric = [f"'{h}'" for h in headers if any(not np.isnan(to_number(cell)) for cell in table.columns[h][:200])]
+        numeric = [f"'{h}'" for h in headers if any(map(_may_be_measured, table.columns[h][:200]))]
         if fields not in read:
             what = f"holds {content.value}, which are not imported" if content else "was not recognised, and not read"
             warnings += [f"{table.name} {what}."] if numeric else []
@@ -227,3 +228,7 @@ def _passed_over(found: Found, read: list[Fields]) -> list[str]:
                 "under 'Field names'."
             )
     return warnings
+
+
+def _may_be_measured(cell: Any) -> bool:
+    return not (np.isnan(to_number(cell)) and np.isnan(written_angle(to_text(cell), AngleUnit.DEGREES)))

@@ -123,14 +123,14 @@ CORRELATION_FIELDS = _synonyms(a="", b="", correlation="correlatio corr rho kore
 # A sight per row, with a column for each type that was measured.
 SIGHT_KINDS = tuple(kind for kind in _TYPES if kind < Kind.EAST)
 _SIGHT_NAMES = {kind.label: _TYPES[kind] for kind in SIGHT_KINDS}
-_SIGHT_NAMES["direction"] += " hz1 hzi faceleft fl kl kruglevo lage1 lagei"
+_SIGHT_NAMES["direction"] += " hz1 hzi faceleft fl kl kruglevo lage1 lagei ipolozaj polozaji prvipolozaj"
 _SIGHT_NAMES["zenith"] += " v va z v1 vi vz1 zenith1 vertical verticalangle vertikalniugao vertikalwinkel"
 _SIGHT_NAMES["height_difference"] += " deltah"
 SIGHT_FIELDS = {
     **_ANY_SIGHT,
     **_synonyms(
         **_SIGHT_NAMES,
-        direction_2="hz2 hzii faceright fr kd krugdesno lage2 lageii",
+        direction_2="hz2 hzii faceright fr kd krugdesno lage2 lageii iipolozaj polozajii drugipolozaj",
         zenith_2="v2 vii vz2",
         elevation_angle="altitudeangle visinskiugao hohenwinkel hoehenwinkel",
         **{f"sd_{label}": _deviations(f"{label.replace('_', '')} {names}") for label, names in _SIGHT_NAMES.items()},

@@ -52,7 +52,7 @@ def read_values(fields: Fields, name: str, angular: np.ndarray, needed: np.ndarr
         values[unreadable & ~angular] = fields.with_own_units(name, unreadable & ~angular, METRES)
     written_out = np.flatnonzero(unreadable & angular).tolist()
     column = fields.column(name) if written_out else ()
-    values[written_out] = [_written_angle(cells.to_text(column[row]), unit) for row in written_out]
+    values[written_out] = [written_angle(cells.to_text(column[row]), unit) for row in written_out]
     fields.refuse(
         given & np.isnan(values) & needed,
         lambda row: f"the value '{fields.text(name, row)}' in '{fields.header(name)}' cannot be read. "
@@ -61,7 +61,7 @@ def read_values(fields: Fields, name: str, angular: np.ndarray, needed: np.ndarr
     return values
 
 
-def _written_angle(text: str, unit: AngleUnit) -> float:
+def written_angle(text: str, unit: AngleUnit) -> float:
     """Radians from an angle that is more than a number. Its own marks win over the unit."""
     if "g" in text or "ᵍ" in text:
         if gon := _WITH_GON.fullmatch(text):

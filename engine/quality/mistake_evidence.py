@@ -63,15 +63,20 @@ def bearing_misfits(rows: Observations, value: np.ndarray, plan: np.ndarray) -> 
 
 
 def zenith_misfits(rows: Observations, value: np.ndarray, coordinates: np.ndarray) -> np.ndarray:
-    """Against the coordinates, or else against the same sight from its other end."""
+    """Against the coordinates, or else against the same sight from its other end, or else in its other face."""
     zeniths = np.flatnonzero(rows.kind == Kind.ZENITH)
     station, target = rows.station[zeniths], rows.target[zeniths]
     rise = coordinates[target, HEIGHT] + rows.ht[zeniths] - coordinates[station, HEIGHT] - rows.hi[zeniths]
     measured = np.abs(wrapped(value[zeniths]))
     misfits = measured - np.arctan2(np.abs(_sights(plan_of(coordinates), station, target)), rise)
-    sighted = dict(zip(zip(station.tolist(), target.tolist()), measured.tolist()))
+    sights = list(zip(station.tolist(), target.tolist()))
+    sighted = dict(zip(sights, measured.tolist()))
     reverse = np.array([sighted.get(sight, np.nan) for sight in zip(target.tolist(), station.tolist())])
-    return np.where(np.isnan(misfits), measured + reverse - np.pi, misfits)
+    misfits = np.where(np.isnan(misfits), measured + reverse - np.pi, misfits)
+    second = (value[zeniths] > np.pi).tolist()
+    by_face = dict(zip(zip(sights, second), measured.tolist()))
+    other_face = np.array([by_face.get((sight, not face), np.nan) for sight, face in zip(sights, second)])
+    return np.where(np.isnan(misfits), measured - other_face, misfits)
 
 
 def vector_misfits(rows: Observations, plan: np.ndarray) -> np.ndarray:

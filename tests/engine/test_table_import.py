@@ -73,6 +73,7 @@ def test_the_levelling_workbooks():
         ("from,to,deg,min,sec,length; A,B,12,30,36,80", "type value", "direction 12.51; distance 80"),
         ("from,to,Hz,,,V,,; A,B,12,30,36,90,0,36", "type value", "direction 12.51; zenith 90.01"),
         ("from,to,KL,KD; A,B,359 59 58,180 00 20", "value", "0.0025"),
+        ("stanica,vizura,I položaj,II položaj; A,B,0 00 00,180 00 36", "value", "0.005"),
         ("from,to,V1,V2; A,B,88,271.98", "value", "88.01"),
         ("from,to,Hz,HD; A,B,10,0", "type", "direction"),
         ("at,backsight,foresight,angle,dist; B,A,C,90,50", "type from to back", "angle B C A; distance B C -"),
@@ -162,6 +163,10 @@ def test_a_mapping_that_fits_nothing_is_refused(imported):
     ("text", "warning"),
     [
         ("from,to,Hz,Dst; A,B,1,100", "the numbers in 'Dst' were not used"),
+        ("from,to,HD,Circle; A,B,100,12 30 15", "the numbers in 'Circle' were not used"),
+        ("from,to,ht,V,SD; A,B,1.3,90,100; A,C,,91,200", "row 2 (line 3): 'ht' is empty, and was taken as 0"),
+        ("from,to,V; A,B,99.1234; A,C,101.2; A,C,298.8004; A,B,300.877", "The angles seem to be in gon"),
+        ("point,BS,FS; A,+1.4,; B,+1.8,-0.9; C,,-0.4", "every foresight is negative and no backsight is"),
         ("from,to,Hz; A,B,1; A,C,", "row 2 (line 3): a sight without a measurement"),
         ("from,to,V,SD,HD; A,B,60,100,86.603", "'HD' seems computed from the slope distance"),
         ("point,BS,FS; B,1,; A,1.5,1; ,1,1; A,,1.497", "2 set-ups returns to its start with a misclosure of 3.0 mm"),
