@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,16 @@ def _unsigned_degrees(text: str) -> float:
             sound = minutes < 60 and seconds <= 60 and (minutes.is_integer() or not match[3]) and degrees < 1000
             return degrees + minutes / 60 + seconds / 3600 if sound else math.nan
     return math.nan
+
+
+def with_hemisphere_as_sign(cell: Any, letters: str) -> Any:
+    """`44°30'S` or `S 44.5` with a minus in place of the letter. `letters` are the positive one and the negative."""
+    text = cell.strip() if isinstance(cell, str) else ""
+    for letter, sign in zip(letters, ("", "-")):
+        bare = text.removeprefix(letter) if text.startswith(letter) else text.removesuffix(letter)
+        if bare != text and bare.strip()[:1].isdigit():
+            return sign + bare.strip()
+    return cell
 
 
 def packed_to_degrees(packed: np.ndarray) -> np.ndarray:

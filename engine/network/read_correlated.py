@@ -67,11 +67,13 @@ def read_baselines(
         raise InputError("The baselines' scale factor must be above 0, and their centring not below 0.")
     enabled = fields.flags("enabled", default=True)
     count = len(fields)
-    covariance = np.column_stack([_square_millimetres(fields, name) for name in _COVARIANCE]).reshape(count, 3, 3)
+    covariance = np.column_stack([_square_millimetres(fields, name, enabled) for name in _COVARIANCE]).reshape(-1, 3, 3)
+    indefinite = np.linalg.eigvalsh(covariance)[:, 0] <= 0
     fields.refuse(
-        np.linalg.eigvalsh(covariance)[:, 0] <= 0,
+        indefinite & enabled,
         lambda row: "the covariance is not positive definite. Check cxx to czz: variances and covariances in mm².",
     )
+    covariance[indefinite] = np.nan
     covariance = covariance * MILLIMETRE**2 * options.baseline_scale + 2 * options.baseline_centring**2 * np.eye(3)
     if options.baseline_scale != 1 or options.baseline_centring:
         fields.notes.append(
@@ -92,10 +94,10 @@ def read_baselines(
     )
     i, j = np.triu_indices(3, 1)
     first = offset + 3 * np.arange(count)[:, None]
-    correlation = covariance[:, i, j] / (sd[:, i] * sd[:, j])
+    correlation = np.nan_to_num(covariance[:, i, j] / (sd[:, i] * sd[:, j]))
     return observations, Correlations((first + i).ravel(), (first + j).ravel(), correlation.ravel())
 
 
-def _square_millimetres(fields: Fields, name: str) -> np.ndarray:
+def _square_millimetres(fields: Fields, name: str, needed: np.ndarray) -> np.ndarray:
     side = METRES.get(fields.unit(name).rstrip("²^2"), MILLIMETRE)
-    return np.nan_to_num(fields.numbers(name)) * (side / MILLIMETRE) ** 2
+    return np.nan_to_num(fields.numbers(name, needed)) * (side / MILLIMETRE) ** 2

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, listing
 from . import cells
+from .angles import with_hemisphere_as_sign
 from .fields import Fields
 from .frame import Frame, crs_of_degrees, settle_frame
 from .kinds import AXES, AXIS_LETTERS, EAST, HEIGHT, NORTH
@@ -24,13 +25,18 @@ _ROLES = {
     **dict.fromkeys(("reference", "ref", "osnovna", "referentna", "referenz", "stutzpunkt"), "reference"),
     **dict.fromkeys(("object", "obj", "objekat", "objekt", "objektpunkt"), "object"),
 }
-_HELD_WORDS = (cells.TRUE_WORDS - {"x", "y"}) | {"fix", "fixed", "fest", "fiksna", "data"}
-_FREE_WORDS = cells.FALSE_WORDS | {"free", "none", "frei", "slobodna", "new", "neu", "nova", "unknown"}
+_FIXED_WORDS = frozenset({"fix", "fixed", "fest", "fiksna", "data", "control", "known"})
+_HELD_WORDS = (cells.TRUE_WORDS - {"x", "y"}) | _FIXED_WORDS
+# Not a bare F, which stands for fixed as often as for false or free.
+_FREE_WORDS = (cells.FALSE_WORDS - {"f"}) | {"free", "none", "frei", "slobodna", "new", "neu", "nova", "unknown"}
 _DIMENSIONS = {"1d": "H", "2d": "EN", "3d": "ENH"}
 _CONTROL_STEMS = ("fix", "control", "known", "hold", "constrain")
 _ALL_GIVEN = 8  # a yes in place of letters: every coordinate that the point has
+# A no that could be taken for letters or for a yes, and the yeses that show it to be a no.
+_NO_BESIDE = {"n": _HELD_WORDS | {"y", "d", "x"}, "ne": {"da"}, "f": {"t"}}
 _FAR_FROM_GEOMETRY = 2000.0  # metres: more than any sketch is out
 _GEOGRAPHIC = ("longitude", "latitude")
+_HEMISPHERES = {"longitude": "EW", "latitude": "NS"}
 
 
 def read_points(fields: Fields, options: ReadOptions) -> tuple[Points, Frame]:
@@ -90,7 +96,7 @@ def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | N
     if halves:
         fields.warnings.append(f"{fields.table.name}: only one of east and north is given for {listing(halves)}.")
     fix, datum = (_axes_named(fields, name, given) for name in ("fix", "datum"))
-    _doubt_unread_letters(fields)
+    _doubt_unread_control(fields)
     fix[:, :HEIGHT] |= fields.flags("fix_plan", default=False)[:, None]
     fix[:, HEIGHT] |= fields.flags("fix_height", default=False)
     _refuse_coordinates(fields, ids, fix & ~given, "is fixed in {0} but has no {0}. Fill it in.")
@@ -160,6 +166,8 @@ def _bare_fields(fields: Fields, x_is_north: bool) -> tuple[str, str]:
 def _coordinate(fields: Fields, name: str) -> np.ndarray:
     if name not in _GEOGRAPHIC:
         return fields.numbers(name) * fields.metres_per_unit(name, "m")  # no unit in a cell: the CRS has its own
+    if name in fields:
+        fields.substitute(name, [with_hemisphere_as_sign(cell, _HEMISPHERES[name]) for cell in fields.column(name)])
     every_row = np.ones(len(fields), bool)
     return np.degrees(read_values(fields, name, every_row, every_row, AngleUnit.DEGREES))
 
@@ -188,15 +196,26 @@ def axes_of(text: str) -> int | None:
 
 
 def _axes_named(fields: Fields, name: str, given: np.ndarray) -> np.ndarray:
-    # Beside "da", "ne" is the Serbian for no, not north and east.
-    noes = {"ne"} if "da" in map(key_of, fields.categories(name)[1]) else set()
+    """n × 3: the coordinates that the field marks."""
+    answers = _yes_and_no(fields, name)
     bits = fields.words(
-        name, lambda text: 0 if key_of(text) in noes else axes_of(text), "the letters E, N and H, such as EN"
+        name, lambda text: answers.get(key_of(text), axes_of(text)), "the letters E, N and H, such as EN, or yes and no"
     )[:, None]
     return np.where(bits == _ALL_GIVEN, given, (bits >> np.arange(3)) & 1 == 1)
 
 
-def _doubt_unread_letters(fields: Fields) -> None:
+def _yes_and_no(fields: Fields, name: str) -> dict[str, int]:
+    """Beside Y or yes, N is no and not north; beside the Serbian da, ne is not north and east."""
+    words = set(map(key_of, fields.categories(name)[1]))
+    answers: dict[str, int] = {}
+    for no, yeses in _NO_BESIDE.items():
+        if no in words and words & yeses:
+            answers |= {no: 0, **dict.fromkeys(yeses, _ALL_GIVEN)}
+            fields.note(f"'{no.upper()}' in '{fields.header(name)}' was read as no.")
+    return answers
+
+
+def _doubt_unread_control(fields: Fields) -> None:
     """Control under a header that we do not know would leave the network free."""
     if any(name in fields or name in fields.chosen for name in ("fix", "fix_plan", "fix_height", "datum")):
         return
@@ -204,7 +223,8 @@ def _doubt_unread_letters(fields: Fields) -> None:
         labels = set(cells.categories(fields.table.columns[header])[1]) - set(cells.BLANKS)
         meanings = set(map(axes_of, labels))
         has_letters = None not in meanings and bool(meanings - {0, _ALL_GIVEN})
-        if has_letters or (labels and any(stem in key_of(header) for stem in _CONTROL_STEMS)):
+        has_words = not _FIXED_WORDS.isdisjoint(map(str.casefold, labels))
+        if has_letters or has_words or (labels and any(stem in key_of(header) for stem in _CONTROL_STEMS)):
             fields.warnings.append(
                 f"{fields.table.name}: the column '{header}' was not used, and no point is fixed. If it marks the "
                 f"control, map fix={header} under 'Field names'."

@@ -11,7 +11,7 @@ from ..errors import counted, listing
 from .fields import refuse_rows
 from .kinds import DISTANCES, Kind
 from .names import key_of
-from .network import Network
+from .network import Network, Source
 from .observation_types import END_COUNT, LABELS
 
 
@@ -80,7 +80,15 @@ def doubts_about(network: Network) -> list[str]:
             f"{network.where(int(ignored.argmax()))}: hi and ht are not applied to height differences, which run "
             f"from mark to mark ({counted(int(ignored.sum()), 'row')})."
         )
-    unlisted = np.flatnonzero(~network.points.listed & network.observed_axes(np.flatnonzero(rows.enabled)).any(axis=1))
+    observed = network.observed_axes(np.flatnonzero(rows.enabled & (rows.source != Source.CONTROL)))
+    fix = network.points.fix
+    if fix.any() and observed.any() and not (fix & observed).any():
+        names = listing(f"'{name}'" for name in network.points.id[fix.any(axis=1)])
+        doubts.append(
+            f"No observation bears on what is fixed of {names}, so the network is not tied to it. Check the names, "
+            "and the letters in 'fix': EN holds the position, H the height."
+        )
+    unlisted = np.flatnonzero(~network.points.listed & observed.any(axis=1))
     if len(unlisted):
         twins = {_loose_key(name): name for name in network.points.id[network.points.listed]}
         named = [_with_first_row(network, point, twins) for point in unlisted[:8]] + [""] * (len(unlisted) - 8)

@@ -137,6 +137,9 @@ def test_a_disabled_row_may_hold_anything():
         ({"observations": "type,from,to,value,sdev; dh,A,B,1,2"}, "map sd=sdev"),
         ({"observations": "type,from,to,value,unit; dh,A,B,1,ft"}, "the column 'unit' was not used"),
         ({"points": "id,east,north; A,0,0; B,,5"}, "only one of east and north is given for 'B'"),
+        ({"points": "id,east,north,status; A,0,0,Fixed; B,100,0,new"}, "map fix=status"),
+        ({"points": "id,east,north,h,fix; A,0,0,5,H; B,100,0,,"}, "No observation bears on what is fixed of 'A'"),
+        ({"points": "id,east,north,fix; A,0,0,; B,100,0,; a,0,0,EN"}, "No observation bears on what is fixed of 'a'"),
     ],
 )
 def test_slips_are_warned_of(given, warning):
@@ -205,6 +208,23 @@ def test_longitude_and_latitude_in_sexagesimal_degrees():
     assert network.frame.to_fields(network.points.coordinates)[0, :2] == pytest.approx([20.5, 45.25], abs=1e-9)
 
 
+@pytest.mark.parametrize("place", ["0°30'00\"W,45°15'00\"S", "W 0 30 00,S 45 15 00", "0.5 W,45.25S"])
+def test_hemispheres_may_be_letters(place):
+    network = read(f"id,lon,lat; A,{place}; B,0.501W,-45.25")
+    assert network.frame.to_fields(network.points.coordinates)[0, :2] == pytest.approx([-0.5, -45.25], abs=1e-9)
+
+
+def test_a_baseline_that_is_not_enabled_may_hold_anything():
+    network = read(baselines=f"{BASELINE},enabled; A,B,1,1,1,4,4,4,0,yes; A,C,float,,,#N/A,,,,no")
+    assert network.observations.enabled.tolist() == [True] * 4 + [False] * 3
+    assert np.isfinite(network.correlations.value).all()
+
+
+def test_a_bare_f_may_be_fixed_or_false_and_is_refused():
+    with pytest.raises(InputError, match="'F' in 'fix' is not understood"):
+        read("id,east,north,fix; A,0,0,F; B,100,0,")
+
+
 def test_latitude_and_longitude_give_way_to_grid_coordinates():
     assert read("id,lat,lon,x,y; A,45,20,1,2; B,45,20,3,4").points.coordinates[0, :2].tolist() == [1, 2]
 
@@ -215,6 +235,11 @@ def test_latitude_and_longitude_give_way_to_grid_coordinates():
         ("fix; EN; h", [[1, 1, 0], [0, 0, 1]]),
         ("fixed; yes; NA", [[1, 1, 1], [0, 0, 0]]),
         ("fiksna; da; ne", [[1, 1, 1], [0, 0, 0]]),
+        ("fix; yes; N", [[1, 1, 1], [0, 0, 0]]),
+        ("fix; Y; N", [[1, 1, 1], [0, 0, 0]]),
+        ("fest; J; N", [[1, 1, 1], [0, 0, 0]]),
+        ("fix; T; F", [[1, 1, 1], [0, 0, 0]]),
+        ("fix; EN; N", [[1, 1, 0], [0, 1, 0]]),
         ("FIX_2D,FIX_1D; 1,0; ,TRUE", [[1, 1, 0], [0, 0, 1]]),
     ],
 )
