@@ -11,7 +11,7 @@ from ..errors import InputError, counted, listing
 from . import angle_columns, cells
 from .names import ANGLE_FIELDS, GEOMETRY_COLUMNS, key_of, split_unit
 from .table import Column, Table
-from .units import METRES, RADIANS, stated, with_units
+from .units import METRES, RADIANS, may_be_other_unit, stated, with_units
 
 _BOOKKEEPING = ("fid", "ogcfid", "objectid", "extern", "line")  # columns that programs add; no need to mention them
 
@@ -94,7 +94,11 @@ class Fields:
         known |= {header.strip().casefold(): header for header in self.table.columns}
         whole = wanted.strip().casefold() in known or name not in ANGLE_FIELDS
         parts = [wanted] if whole else wanted.split("+", 2)
-        found = [known.get(part.strip().casefold()) or known.get(key_of(part) or part) for part in parts]
+        exact = {header.strip(): header for header in self.table.columns}  # h and H are two heights
+        found = [
+            exact.get(part) or known.get(part.casefold()) or known.get(key_of(part) or part)
+            for part in map(str.strip, parts)
+        ]
         if None in found:
             raise InputError(
                 f"{self.table.name} has no column '{parts[found.index(None)]}' to use as '{name}'. "
@@ -119,6 +123,11 @@ class Fields:
         # Most columns show it at once; an empty one has few distinct cells.
         parts = (set(cells.as_list(part)) for part in (column[:20], column))
         return any(cells.to_text(cell) not in cells.BLANKS for part in parts for cell in part)
+
+    def has_numbers(self, header: str) -> bool:
+        """Judged by its first rows; a running number that a program added does not count."""
+        values = map(cells.to_number, self.table.columns[header][:200])
+        return key_of(header) not in (*_BOOKKEEPING, "id") and not np.isnan(list(values)).all()
 
     def filled(self, name: str) -> bool:
         """Whether the field has a column with anything in it."""
@@ -236,8 +245,18 @@ class Fields:
             wrong, lambda row: f"'{self.text(name, row)}' in '{self.header(name)}' is not a number. Correct it."
         )
 
+    def doubt_unit(self, name: str) -> None:
+        """What stands in a header's brackets may be a unit that we lack, and so change every value."""
+        if len(self._parts.get(name, ())) == 1 and may_be_other_unit(self.unit(name)):
+            doubt = (
+                f"{self.table.name}: '{self.unit(name)}' in the header '{self.header(name)}' is not a known unit, and "
+                "was ignored. If it is a unit, convert the column, or use one such as mm, m, ft, US ft, deg or gon."
+            )
+            self.warnings += [doubt] * (doubt not in self.warnings)
+
     def metres_per_unit(self, name: str, default: str) -> float:
         """The size of the length unit that the header states, or else of the field's own."""
+        self.doubt_unit(name)
         size = stated(self.unit(name), METRES) or METRES[default]
         if size != METRES[default]:
             self.note(f"'{self.header(name)}' was converted from the unit in its header, which is {size:.9g} m.")

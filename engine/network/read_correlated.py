@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, listing
 from .fields import Fields
 from .kinds import BASELINES
 from .measures import MILLIMETRE
@@ -65,6 +65,7 @@ def read_baselines(
     fields.require("from", "to", *_VECTOR, "cxx", "cyy", "czz")
     if not (options.baseline_scale > 0 and options.baseline_centring >= 0):
         raise InputError("The baselines' scale factor must be above 0, and their centring not below 0.")
+    _doubt_missing_covariances(fields)
     enabled = fields.flags("enabled", default=True)
     count = len(fields)
     covariance = np.column_stack([_square_millimetres(fields, name, enabled) for name in _COVARIANCE]).reshape(-1, 3, 3)
@@ -96,6 +97,16 @@ def read_baselines(
     first = offset + 3 * np.arange(count)[:, None]
     correlation = np.nan_to_num(covariance[:, i, j] / (sd[:, i] * sd[:, j]))
     return observations, Correlations((first + i).ravel(), (first + j).ravel(), correlation.ravel())
+
+
+def _doubt_missing_covariances(fields: Fields) -> None:
+    """A table of variances alone is meant so; one with other columns may have the covariances among them."""
+    missing = [name for name in ("cxy", "cxz", "cyz") if name not in fields]
+    if missing and (unused := [f"'{header}'" for header in fields.unused if fields.has_numbers(header)]):
+        fields.warnings.append(
+            f"{fields.table.name} has no column for {listing(missing)}, so 0 was taken. If {listing(unused)} hold "
+            "covariances, rename them."
+        )
 
 
 def _square_millimetres(fields: Fields, name: str, needed: np.ndarray) -> np.ndarray:

@@ -12,11 +12,12 @@ from .kinds import BASELINES, Kind
 from .measures import AngleUnit
 from .names import TYPE_NAMES, key_of, split_unit
 from .network import Observations
-from .observation_types import END_COUNT, IS_ANGULAR
+from .observation_types import END_COUNT, IS_ANGULAR, IS_RAISED
 from .point_ids import PointIds
 from .read_values import angle_unit_of, read_deviations, read_values
 
 _LIKE_A_DEVIATION = re.compile("sd|sig|std|weight|gewicht|tezina")
+_LIKE_A_HEIGHT = re.compile("[ilt]|h[aps]|(rod|pole|staff|signal).*|.*(height|hohe|hoehe|visina).*")
 _UNIT_COLUMNS = ("unit", "units", "jedinica", "einheit")
 
 
@@ -28,7 +29,7 @@ def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[O
     kind = fields.words("type", lambda text: TYPE_NAMES.get(key_of(text)), f"one of {types}")
     if (kind == Kind.ANGLE).any():
         take_at_as_station(fields)
-    _warn_of_unused(fields)
+    _warn_of_unused(fields, kind)
     _warn_of_results(fields, kind)
     enabled = fields.flags("enabled", default=True)
     angular = IS_ANGULAR[kind]
@@ -74,11 +75,14 @@ def take_at_as_station(fields: Fields) -> None:
     fields.substitute("from", [at or start for at, start in zip(fields.texts("from"), fields.texts("back"))])
 
 
-def _warn_of_unused(fields: Fields) -> None:
+def _warn_of_unused(fields: Fields, kind: np.ndarray) -> None:
     """Columns whose names say that they were meant to change the weights or the values."""
+    lacks_heights = not ("hi" in fields and "ht" in fields) and IS_RAISED[kind].any()
     for header in filter(fields.has_cells, fields.unused):
         if not fields.filled("sd") and _LIKE_A_DEVIATION.match(key_of(header)):
             cure = f"If it holds deviations, map sd={header} under 'Field names'"
+        elif lacks_heights and _LIKE_A_HEIGHT.fullmatch(split_unit(header)[0]):
+            cure = f"If it holds instrument or target heights, map hi={header} or ht={header} under 'Field names'"
         elif key_of(header) in _UNIT_COLUMNS:
             cure = "Values are read as metres and in the angle unit, or in the unit of their header"
         else:

@@ -91,6 +91,7 @@ def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | N
     drawn = np.zeros((len(ids), 3), bool) if geometry is None else np.isfinite(geometry)
     names = (*_plan_fields(fields, bool(drawn.any()), x_is_north), "height")
     coordinates = np.column_stack([_coordinate(fields, name) for name in names])
+    _doubt_two_heights(fields)
     given = np.isfinite(coordinates) | drawn
     halves = [f"'{ids[point]}'" for point in np.flatnonzero(given[:, EAST] != given[:, NORTH])]
     if halves:
@@ -104,6 +105,17 @@ def points_as_written(fields: Fields, x_is_north: bool, geometry: np.ndarray | N
     _refuse_coordinates(fields, ids, fix & (sd < 0), "has a negative sd_{0}. Give millimetres, or none to hold it.")
     geoid = fields.metres("geoid")
     return Points.of(ids, coordinates=coordinates, fix=fix, datum=datum, sd=sd, role=_roles(fields), geoid=geoid)
+
+
+def _doubt_two_heights(fields: Fields) -> None:
+    """Lists from GNSS have both h, above the ellipsoid, and H."""
+    if fields.key("height") in ("", "height") or "height" in fields.chosen:
+        return
+    for other in filter(fields.has_cells, fields.candidates("height")):
+        fields.warnings.append(
+            f"{fields.table.name}: the heights were read from '{fields.header('height')}', not from '{other}'. To "
+            f"change that, map height={other} under 'Field names'."
+        )
 
 
 def _unique_ids(fields: Fields) -> list[str]:
@@ -166,7 +178,7 @@ def _bare_fields(fields: Fields, x_is_north: bool) -> tuple[str, str]:
 def _coordinate(fields: Fields, name: str) -> np.ndarray:
     if name not in _GEOGRAPHIC:
         return fields.numbers(name) * fields.metres_per_unit(name, "m")  # no unit in a cell: the CRS has its own
-    if name in fields:
+    if fields.read_numbers(name)[1].any():
         fields.substitute(name, [with_hemisphere_as_sign(cell, _HEMISPHERES[name]) for cell in fields.column(name)])
     every_row = np.ones(len(fields), bool)
     return np.degrees(read_values(fields, name, every_row, every_row, AngleUnit.DEGREES))

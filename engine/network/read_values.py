@@ -41,6 +41,7 @@ def _unit_in_header(fields: Fields, name: str, otherwise: AngleUnit) -> AngleUni
 def read_values(fields: Fields, name: str, angular: np.ndarray, needed: np.ndarray, unit: AngleUnit) -> np.ndarray:
     """Radians on the `angular` rows, metres on the others, NaN where empty."""
     values, unreadable = fields.read_numbers(name, needed)
+    fields.doubt_unit(name)
     given = unreadable | np.isfinite(values)
     unit = _unit_in_header(fields, name, unit)
     in_radians = stated(fields.unit(name), RADIANS) == RADIANS["rad"]
@@ -85,6 +86,7 @@ def _cure(text: str, unit: AngleUnit | None) -> str:
 
 def read_deviations(fields: Fields, name: str, angular: np.ndarray, needed: np.ndarray, unit: AngleUnit) -> np.ndarray:
     """From the small units of the header, or else of the angle unit and millimetres."""
+    fields.doubt_unit(name)
     small = stated(fields.unit(name), RADIANS) or unit.small_radians
     length = 1.0 if angular.all() else fields.metres_per_unit(name, "mm")
     return fields.quantities(name, np.where(angular, small, length), needed, angular)

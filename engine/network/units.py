@@ -23,13 +23,13 @@ def _spellings(meanings: Mapping[str, _Meaning]) -> dict[str, _Meaning]:
 
 METRES = _spellings(
     {
-        "m м metre metres meter meters metara": 1.0,
+        "m м metre metres meter meters metara masl": 1.0,
         "mm мм millimetres millimeters": MILLIMETRE,
         "cm цм": 0.01,
         "dm": 0.1,
         "km км": 1000.0,
-        "ft feet foot ift": FOOT,
-        "usft ftus sft usfeet ussurveyfeet ussurveyfoot": 1200 / 3937,
+        "ft feet foot ift intft intlft": FOOT,
+        "usft ftus sft usfeet usfoot ussurveyft ussurveyfeet ussurveyfoot": 1200 / 3937,
     }
 )
 # "grad" is missing on purpose: it is the gon in English and the degree in German.
@@ -60,6 +60,11 @@ def stated(unit: str, known: Mapping[str, _Meaning]) -> _Meaning | None:
 
 def is_unit(text: str) -> bool:
     return all(word in METRES or word in RADIANS or word in PACKED for word in _words(text))
+
+
+def may_be_other_unit(text: str) -> bool:
+    """Not one of ours, nor a sign or an axis, as in `BS (+)` and `east (Y)`."""
+    return any(map(str.isalpha, text)) and text not in tuple("xyzenh") and not is_unit(text)
 
 
 def with_units(texts: list[str], known: Mapping[str, float], decimal: str | None) -> np.ndarray:

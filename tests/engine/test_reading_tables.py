@@ -138,6 +138,11 @@ def test_a_disabled_row_may_hold_anything():
         ({"observations": "type,from,to,value,unit; dh,A,B,1,ft"}, "the column 'unit' was not used"),
         ({"points": "id,east,north; A,0,0; B,,5"}, "only one of east and north is given for 'B'"),
         ({"points": "id,east,north,status; A,0,0,Fixed; B,100,0,new"}, "map fix=status"),
+        ({"points": "id,h,H; A,140,100; B,141,101"}, "the heights were read from 'h', not from 'H'"),
+        ({"observations": "type,from,to,value,sd [0.1 mm]; dh,A,B,1,2"}, "'0.1 mm' in the header 'sd [0.1 mm]' is not"),
+        ({"observations": "type,from,to,value [grad]; direction,A,B,1"}, "'grad' in the header"),
+        ({"observations": "type,from,to,value,hi,Rod; zenith,A,B,91,1.5,2"}, "map hi=Rod or ht=Rod"),
+        ({"baselines": f"{BASELINE},c13,cyz; A,B,1,1,1,4,4,4,1,1,1"}, "no column for cxz, so 0 was taken. If 'c13'"),
         ({"points": "id,east,north,h,fix; A,0,0,5,H; B,100,0,,"}, "No observation bears on what is fixed of 'A'"),
         ({"points": "id,east,north,fix; A,0,0,; B,100,0,; a,0,0,EN"}, "No observation bears on what is fixed of 'a'"),
     ],
@@ -218,6 +223,18 @@ def test_a_baseline_that_is_not_enabled_may_hold_anything():
     network = read(baselines=f"{BASELINE},enabled; A,B,1,1,1,4,4,4,0,yes; A,C,float,,,#N/A,,,,no")
     assert network.observations.enabled.tolist() == [True] * 4 + [False] * 3
     assert np.isfinite(network.correlations.value).all()
+
+
+@pytest.mark.parametrize(("header", "height"), [("h", 140), ("H", 100)])
+def test_a_mapping_tells_headers_that_differ_only_in_case(header, height):
+    network = read("id,h,H; A,140,100; B,141,101", point_fields={"height": header})
+    assert (network.points.coordinates[0, 2], network.warnings) == (height, ())
+
+
+@pytest.mark.parametrize("last", ["Šuma,5,5", "Sum,5,5,EN"])
+def test_a_last_point_is_not_taken_for_totals(last, tmp_path):
+    (tmp_path / "points.csv").write_text(f"id,east,north,fix\nA,0,0,\nB,100,0,\n{last}\n", encoding="utf-8")
+    assert len(read(tmp_path / "points.csv").points) == 3
 
 
 def test_a_bare_f_may_be_fixed_or_false_and_is_refused():
