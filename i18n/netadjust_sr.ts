@@ -870,8 +870,8 @@ Sva nova opažanja dobijaju isti broj ponavljanja i instrument iz naprednih para
         <translation>Najmanje pomeranje koje bi se iz dve epohe otkrilo na svakoj tački, i pravac najslabije osetljivosti.</translation>
     </message>
     <message>
-        <source>For deriving quantities from the plan, or another datum.</source>
-        <translation>Za izvođenje veličina iz plana ili za prelazak na drugi datum.</translation>
+        <source>For deriving distances, angles and areas from the plan.</source>
+        <translation>Za računanje dužina, uglova i površina iz plana.</translation>
     </message>
     <message>
         <source>Pre-analyse a plan</source>
@@ -1258,10 +1258,6 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Najveće značajno pomeranje (mm)</translation>
     </message>
     <message>
-        <source>The result in one sentence</source>
-        <translation>Rezultat u jednoj rečenici</translation>
-    </message>
-    <message>
         <source>Statistic of the congruence test</source>
         <translation>Test statistika podudarnosti</translation>
     </message>
@@ -1408,10 +1404,6 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     <message>
         <source>Every target is met</source>
         <translation>Svi zahtevi su ispunjeni</translation>
-    </message>
-    <message>
-        <source>{}, row {}: it cannot be brought into the CRS of the points. Check the layer's CRS.</source>
-        <translation>{}, red {}: ne može da se transformiše u CRS tačaka. Proverite CRS sloja.</translation>
     </message>
     <message>
         <source>'{}' would overwrite '{}' in {}. Choose another file for it.</source>
@@ -1628,6 +1620,10 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     <message>
         <source>'{}' in '{}' is not of the form name=column.</source>
         <translation>'{}' u '{}' nije oblika naziv=kolona.</translation>
+    </message>
+    <message>
+        <source>{}, row {}: it cannot be brought into the CRS of the points. Check the layer's CRS.</source>
+        <translation>{}, red {}: ne može da se transformiše u CRS tačaka. Proverite CRS sloja.</translation>
     </message>
     <message>
         <source>Used where sd is empty.</source>
@@ -1862,6 +1858,10 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Mreža, podešavanja i rezultat u jednoj datoteci: za dalje analize i za arhivu.</translation>
     </message>
     <message>
+        <source>The result in one sentence</source>
+        <translation>Rezultat u jednoj rečenici</translation>
+    </message>
+    <message>
         <source>m0/σ0</source>
         <translation>m0/σ0</translation>
     </message>
@@ -1942,8 +1942,8 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
         <translation>Isključeno ili se ne koristi</translation>
     </message>
     <message>
-        <source>From the given coordinates, enlarged {}</source>
-        <translation>Od datih koord., uvećanje {}</translation>
+        <source>Given to adjusted, enlarged {}</source>
+        <translation>Od datih do izravnatih, uvećanje {}</translation>
     </message>
     <message>
         <source>Undetermined: slides this way</source>
@@ -2672,6 +2672,18 @@ Rezultat je isti kao iz izravnanja u novom datumu. Popravke, testovi, odbačena 
     <message>
         <source>Limit</source>
         <translation>Granica</translation>
+    </message>
+    <message>
+        <source>What is wrong</source>
+        <translation>Šta nije u redu</translation>
+    </message>
+    <message>
+        <source>Misclosure</source>
+        <translation>Nezatvaranje</translation>
+    </message>
+    <message>
+        <source>Rows</source>
+        <translation>Redovi</translation>
     </message>
     <message>
         <source>'{}' stays as it is. Rows changed in its copy {}: {}</source>

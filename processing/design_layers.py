@@ -131,6 +131,7 @@ def _table_layer(
         "ht": (rows.ht, rows.ht != 0),
         "group": (none_if_empty(rows.group), rows.group != ""),
         "enabled": (rows.enabled, ~rows.enabled),
+        "angle_unit": (np.full(len(rows), network.angle_unit.value, object), rows.angular & network.angle_unit.is_gon),
     }
     columns |= {name: column for name, (column, filled) in optional.items() if filled.any()} | further
     if ids is not None:

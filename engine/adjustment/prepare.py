@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, counted, listing
 from ..network.fields import refuse_rows
-from ..network.kinds import AXES, HEIGHT, PLAN, Kind
+from ..network.kinds import AXES, HEIGHT, PLAN, PLAN, Kind
 from ..network.network import Network, Source
 from ..network.observation_types import LABELS, TOUCHES_AXIS
 from ..network.validate import refuse_impossible_rows, refuse_missing_values
@@ -113,7 +113,10 @@ def _placed_rows(network: Network, rows: np.ndarray, coordinates: np.ndarray) ->
     if not unplaced.any():
         return rows, []
     lost = network.observations.touching(unplaced)[rows]
-    names = listing(f"'{name}'" for name in network.points.id[unplaced.any(axis=1)])
+    names = listing(
+        f"{'the height of ' * bool(np.isfinite(coordinates[point, PLAN]).all())}'{network.points.id[point]}'"
+        for point in np.flatnonzero(unplaced.any(axis=1))
+    )
     cure = "Correct the name if it is mistyped; else give approximate coordinates, or add observations."
     if lost.all():
         raise InputError(f"No start values could be computed for {names}, so nothing can be adjusted. {cure}")

@@ -108,6 +108,7 @@ OBSERVATION_FIELDS = {
         degrees="deg stepeni stupnjevi angle ugao winkel",
         sd="sigma stdev stddev std deviation standarddeviation stderr accuracy standardnadevijacija "
         "standardnoodstupanje tacnost standardabweichung stdabw genauigkeit",
+        angle_unit="",
     ),
     **_ANY_SIGHT,
 }

@@ -33,7 +33,7 @@ def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[O
     _warn_of_results(fields, kind)
     enabled = fields.flags("enabled", default=True)
     angular = IS_ANGULAR[kind]
-    unit = angle_unit_of(fields, unit, ["value", "degrees"], ["sd"])
+    unit = angle_unit_of(fields, _unit_of_table(fields, unit), ["value", "degrees"], ["sd"])
     value = read_values(fields, "value", angular, enabled, unit)
     if "degrees" in fields:
         apart = angular & np.isnan(value)
@@ -48,6 +48,22 @@ def read_observations(fields: Fields, ids: PointIds, unit: AngleUnit) -> tuple[O
         **read_circumstances(fields, enabled),
     )
     return rows, unit
+
+
+def _unit_of_table(fields: Fields, chosen: AngleUnit) -> AngleUnit:
+    """A plan in gon says so in a field: nothing in its deviations would show that they are not seconds."""
+    if not fields.filled("angle_unit"):
+        return chosen
+    known = {unit.value: unit.value for unit in AngleUnit} | {"": ""}
+    named = fields.words("angle_unit", lambda text: known.get(text.lower()), f"one of {listing(filter(None, known))}")
+    first = str(named[named != ""][0])
+    fields.refuse(
+        (named != "") & (named != first),
+        lambda row: f"the angle unit is {named[row]}, and above it is {first}. Write all angles in one unit.",
+    )
+    if first != chosen.value:
+        fields.note(f"the angle unit is {first}, as '{fields.header('angle_unit')}' says.")
+    return AngleUnit(first)
 
 
 def read_circumstances(fields: Fields, enabled: np.ndarray) -> dict[str, np.ndarray]:

@@ -144,6 +144,20 @@ def test_the_precision_of_adjusted_observations_can_be_the_target_in_gon():
     assert worst == pytest.approx([0.3, 1], rel=0.01)
 
 
+@pytest.mark.parametrize("suffix", ["shp", "csv"])
+def test_a_plan_in_gon_carries_its_unit(tmp_path, suffix):
+    plan, tables = tmp_path / f"plan.{suffix}", {"POINTS": corners(), "OBSERVATIONS": lines(), "LINE_TYPE": 2}
+    run("optimise", **tables, ANGLE_UNIT=1, TARGET_SD=1.5, OUTPUT_PLAN=plan)
+    result = run("preanalysis", "OUTPUT_POINTS", POINTS=corners(), OBSERVATIONS=plan)
+    assert max(column(result["OUTPUT_POINTS"], "sd_pos")) == pytest.approx(1.5, abs=0.01)
+
+
+def test_two_angle_units_in_one_table_are_refused():
+    plan = memory_layer([{"type": "azimuth", "from": "A", "to": "B", "angle_unit": u} for u in ("gon", "degrees")])
+    with pytest.raises(QgsProcessingException, match=r"row 2.*angle unit is degrees, and above it is gon"):
+        run("preanalysis", POINTS=corners(), OBSERVATIONS=plan)
+
+
 def test_preanalysis_of_the_wheel():
     result = run("preanalysis", "OUTPUT_SENSITIVITY", "OUTPUT_OBSERVATIONS", "REPORT", **thesis("wheel"))
     assert column(result["OUTPUT_SENSITIVITY"], "mdd") == pytest.approx([2.41, 2.25, 2.41, 3.66, 3.66], abs=0.005)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from netadjust.engine import Settings, adjust
+from netadjust.engine import Settings, adjust, read_network
 from netadjust.engine.adjustment import restart
 from netadjust.engine.adjustment.run import least_squares
 from netadjust.engine.adjustment.start import start_values
@@ -204,3 +204,11 @@ def test_ground_measurements_are_brought_to_the_scale_and_north_of_the_grid():
         network = site.network(kinds, fix=("ENH",), off=np.nan)
         start = start_values(network, np.arange(len(network.observations)), reduce=True)
         assert np.abs(start.coordinates - site.network(kinds).points.coordinates)[:, :2].max() < 0.5
+
+
+def test_a_missing_height_is_named_as_such():
+    points = {"id": list("ABC"), "east": [0, 100, 0], "north": [0, 0, 100], "height": [10, None, 12]}
+    points["fix"] = ["ENH", "EN", "EN"]
+    kinds = {"type": ["height_difference", "zenith"], "value": [2, 89]}
+    solution = adjust(read_network(points, {"from": list("AB"), "to": list("CD"), **kinds}))
+    assert "No start values could be computed for the height of 'B' and 'D'." in " ".join(solution.warnings)
