@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, counted, listing
 from ..network.fields import refuse_rows
-from ..network.kinds import AXES, HEIGHT, PLAN, PLAN, Kind
+from ..network.kinds import AXES, HEIGHT, PLAN, Kind
 from ..network.network import Network, Source
 from ..network.observation_types import LABELS, TOUCHES_AXIS
 from ..network.validate import refuse_impossible_rows, refuse_missing_values

@@ -58,8 +58,11 @@ def test_a_selection_on_rows_that_qgis_has_merged_is_refused(saved):
     text = "type,from,to,value\n" + "".join(
         f"direction,007,{to},{i}°30'15\"\n" for i, to in enumerate(["7", "1.10"] * 2)
     )
+    layer = layer_of(saved(text), "ogr")
+    if layer.featureCount() == 4:
+        pytest.skip("this GDAL does not merge rows at a seconds mark")
     with pytest.raises(QgsProcessingException, match="QGIS does not see the rows"):
-        used(saved(POINTS, "points.csv"), selected(layer_of(saved(text), "ogr"), "true"))
+        used(saved(POINTS, "points.csv"), selected(layer, "true"))
 
 
 def test_sheets_of_a_workbook_with_a_selection(saved, tmp_path):

@@ -7,7 +7,7 @@ from qgis import utils
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtWidgets import QTextEdit
 
-from window_steps import ARGUMENTS, choose, open_example, play, press_run
+from window_steps import ARGUMENTS, choose, open_example, play, press_run, wait_for
 
 FOLDER, EXAMPLES = map(Path, ARGUMENTS)
 PROJECT, IFACE = QgsProject.instance(), utils.iface
@@ -59,6 +59,7 @@ def batch_outputs_stay_styled():
         )
     panel.checkLoadLayersOnCompletion.setChecked(True)
     dialog.runAlgorithm()
+    wait_for(dialog.runButton().isEnabled)  # newer QGIS runs a batch in the background
     assert PROJECT.count() == 2, dialog.findChild(QTextEdit, "txtLog").toPlainText()
     assert all(loaded.labelsEnabled() and loaded.featureCount() == 13 for loaded in PROJECT.mapLayers().values())
 
