@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis import processing
 from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QMenu
@@ -46,6 +47,10 @@ class Menu:
     def remove(self) -> None:
         self._iface.pluginMenu().removeAction(self.menu.menuAction())
         self.menu.deleteLater()
+        # A dialog that outlives its algorithm's provider crashes QGIS 3.40 at the next change of layers.
+        for dialog in self._iface.mainWindow().findChildren(QgsProcessingAlgorithmDialogBase):
+            if dialog.algorithm() is not None and dialog.algorithm().id().startswith("netadjust:"):
+                dialog.close()
 
     def _open(self, algorithm: str, parameters: dict[str, Any]) -> None:
         if not hasattr(processing, "createAlgorithmDialog"):

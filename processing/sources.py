@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -89,3 +90,15 @@ def table_file_behind(layer: QgsVectorLayer | None) -> Path | None:
     if layer is None or path is None or not path.is_file():
         return None
     return path if layer.providerType() == "delimitedtext" or path.suffix.lower() in _OWN_SUFFIXES else None
+
+
+@contextmanager
+def gdal_option(name: str, value: str) -> Iterator[None]:
+    """For this thread alone, and only inside the block."""
+    from osgeo import gdal
+
+    gdal.SetThreadLocalConfigOption(name, value)
+    try:
+        yield
+    finally:
+        gdal.SetThreadLocalConfigOption(name, None)

@@ -17,6 +17,7 @@ from ..i18n import tr
 from ..import_parameters import IMPORTED
 from ..job import Job
 from ..parameters import InputFile, Text
+from ..sources import gdal_option
 
 if TYPE_CHECKING:
     from ...engine.formats.sheet import Sheet
@@ -121,14 +122,12 @@ def _old_excel_sheets(path: Path) -> list[Sheet]:
     """Through GDAL. With the header taken as data, every headed column is text and no type is guessed."""
     from osgeo import gdal
 
-    gdal.SetThreadLocalConfigOption("OGR_XLS_HEADERS", "DISABLE")
     try:
-        book = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=["XLS"])
-        sheets = [_sheet(path, book.GetLayer(index)) for index in range(book.GetLayerCount() if book else 0)]
+        with gdal_option("OGR_XLS_HEADERS", "DISABLE"):
+            book = gdal.OpenEx(str(path), gdal.OF_VECTOR, allowed_drivers=["XLS"])
+            sheets = [_sheet(path, book.GetLayer(index)) for index in range(book.GetLayerCount() if book else 0)]
     except RuntimeError:  # where another plugin has turned GDAL's exceptions on
         sheets = []
-    finally:
-        gdal.SetThreadLocalConfigOption("OGR_XLS_HEADERS", None)
     if not sheets:
         raise InputError(
             tr("{} cannot be opened. It may be damaged or have a password: save it as .xlsx without one.").format(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgis.core import QgsVectorLayer
 
-from ..sources import file_of
+from ..sources import file_of, gdal_option
 
 _STYLE_NAME = "NetAdjust"
 
@@ -19,13 +19,15 @@ def save_style(layer: QgsVectorLayer) -> None:
         if layer.isSpatial():
             layer.saveNamedStyle(str(path.with_suffix(".qml")))
         return
-    # Saving under a name that exists opens a dialog, which hangs qgis_process.
-    if _has_styles(path):
-        related, ids, names, _, _ = layer.listStylesInDatabase()
-        for style_id, name in list(zip(ids, names))[: max(related, 0)]:
-            if name == _STYLE_NAME:
-                layer.deleteStyleFromDatabase(style_id)
-    layer.saveStyleToDatabase(_STYLE_NAME, "", True, "")
+    # QGIS would switch the file to a write-ahead log, which from 3.26 breaks the layers that have it open.
+    with gdal_option("OGR_SQLITE_JOURNAL", "WAL" if Path(f"{path}-wal").exists() else "DELETE"):
+        # Saving under a name that exists opens a dialog, which hangs qgis_process.
+        if _has_styles(path):
+            related, ids, names, _, _ = layer.listStylesInDatabase()
+            for style_id, name in list(zip(ids, names))[: max(related, 0)]:
+                if name == _STYLE_NAME:
+                    layer.deleteStyleFromDatabase(style_id)
+        layer.saveStyleToDatabase(_STYLE_NAME, "", True, "")
 
 
 def _has_styles(geopackage: Path) -> bool:

@@ -153,3 +153,13 @@ def test_a_finished_run_leaves_no_file_open(tmp_path):
         assert not [link for link in Path("/proc/self/fd").iterdir() if link.resolve().parent == tmp_path.resolve()]
     finally:
         gc.enable()
+
+
+def test_storing_the_style_leaves_the_loaded_layer_readable(tmp_path, capfd):
+    start_qgis()
+    context, path = QgsProcessingContext(), str(tmp_path / "points.gpkg")
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("netadjust:adjust")
+    assert algorithm.run(MONITORING | {"OUTPUT_POINTS": path}, context, Log())[1]
+    layer = QgsProcessingUtils.mapLayerFromString(path, context)
+    assert len(layer.uniqueValues(layer.fields().indexOf("id"))) == 7
+    assert "unable to open" not in capfd.readouterr().err

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from qgis import utils
 from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QEvent
 from qgis.PyQt.QtWidgets import QTextEdit
 
 from window_steps import ARGUMENTS, choose, open_example, play, press_run, wait_for
@@ -58,6 +60,7 @@ def batch_outputs_stay_styled():
             str(FOLDER / f"{epoch}.gpkg")
         )
     panel.checkLoadLayersOnCompletion.setChecked(True)
+    dialog.show()
     dialog.runAlgorithm()
     wait_for(dialog.runButton().isEnabled)  # newer QGIS runs a batch in the background
     assert PROJECT.count() == 2, dialog.findChild(QTextEdit, "txtLog").toPlainText()
@@ -70,7 +73,10 @@ def presence():
 
 
 def it_unloads_and_reloads():
+    dialog = open_example("Design")
     assert utils.unloadPlugin("netadjust")
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert sip.isdeleted(dialog)
     assert presence() == (0, False)
     assert [name for name in sys.modules if name.startswith("netadjust")] == []
     assert utils.loadPlugin("netadjust")
