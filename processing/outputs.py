@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -89,18 +90,21 @@ class Outputs:
 
     def style(self, context: QgsProcessingContext) -> dict[str, Any]:
         """The job's own context must not be used here: after a background run QGIS has destroyed it."""
+        loaded = [name for name in self._written if context.willLoadLayerOnCompletion(self._results[name])]
+        group = f"{self._job.algorithm.displayName()} {datetime.now():%H:%M:%S}" if len(loaded) > 1 else ""
         for order, (name, written) in enumerate(self._written.items()):
             layer = QgsProcessingUtils.mapLayerFromString(self._results[name], context)
             if isinstance(layer, QgsVectorLayer):
                 dress(layer, written, {**self._provenance, "output": name})
                 save_style(layer)
-            if context.willLoadLayerOnCompletion(self._results[name]):
+            if name in loaded:
                 details = context.layerToLoadOnCompletionDetails(self._results[name])
                 if details.name == name:  # a model has named it after the output's id
                     details.name = self._job.algorithm.parameterDefinition(name).description()
                 details.forceName = details.forceName or (name in self._places and bool(self._places[name].table))
                 if hasattr(details, "layerSortKey"):  # QGIS 3.32 up; the first declared lies on top
                     details.layerSortKey = len(self._written) - order
+                    details.groupName = details.groupName or group  # above a selected layer, the order would turn round
         return self._results
 
 

@@ -27,6 +27,7 @@ def examples_run_as_they_open():
     press_run(open_example("Control network"))
     assert column("Observations, tested", "to", "status = 'outlier'") == ["105"]
     assert layer("Points, adjusted").crs() == PROJECT.crs()
+    assert PROJECT.layerTreeRoot().layerOrder()[0] == layer("Points, adjusted")
     press_run(open_example("Dam monitoring"))
     assert column("Displacements", "id", "status = 'moved'") == ["R5", "C2", "C3", "C4", "C5", "C6"]
     press_run(open_example("Levelling"))
