@@ -11,7 +11,7 @@ from typing import Any
 
 from .job import Job
 from .parameters import Choice, FileOutput, InputFile, InputLayer, Parameter, Scalar, Text
-from .sources import layer_behind, table_file_named
+from .sources import is_temporary, layer_behind, table_file_named
 
 PROPERTY_PREFIX = "netadjust/"
 
@@ -32,7 +32,7 @@ def provenance(job: Job, declared: Sequence[Parameter | Scalar], results: Mappin
     inputs = {name: reference for name, (reference, _) in tables.items()}
     inputs |= {p.name: job.ask("String", p.name) for p in given if isinstance(p, Text)}
     inputs |= {p.name: job.ask("Enum", p.name) for p in given if isinstance(p, Choice)}
-    names = [Path(p.read(job)).name for p in given if isinstance(p, InputFile)]
+    names = [Path(p.read(job)).name for p in given if isinstance(p, InputFile) and not is_temporary(p.read(job))]
     names += [name for table, (_, name) in tables.items() if table != "POINTS" or len(tables) == 1]
     scalars = {p.name: results[p.name] for p in declared if isinstance(p, Scalar)}
     return {

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
     QgsVectorLayer,
@@ -102,3 +103,7 @@ def gdal_option(name: str, value: str) -> Iterator[None]:
         yield
     finally:
         gdal.SetThreadLocalConfigOption(name, None)
+
+
+def is_temporary(path: str | Path) -> bool:
+    return Path(QgsProcessingUtils.tempFolder()).resolve() in Path(path).resolve().parents

@@ -5,16 +5,12 @@ from __future__ import annotations
 import shutil
 from pathlib import Path, PureWindowsPath
 
-from qgis.core import QgsProcessingUtils, QgsProject
+from qgis.core import QgsProject
 
-from ...processing.sources import file_of
+from ...processing.sources import file_of, is_temporary
 from .runs import Run, runs_in
 
 FILES = ("solution", "report")
-
-
-def is_temporary(path: str | Path) -> bool:
-    return Path(QgsProcessingUtils.tempFolder()).resolve() in Path(path).resolve().parents
 
 
 def file_name(path: str) -> str:

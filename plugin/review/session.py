@@ -15,8 +15,9 @@ from ...engine.network.network import Network
 from ...engine.progress import Progress
 from ...processing.i18n import tr
 from ...processing.layers_out import ResultLayer
+from ...processing.sources import is_temporary
 from ...processing.styles.saving import save_style
-from .attachments import FILES, file_name, find_file, is_temporary
+from .attachments import FILES, file_name, find_file
 from .background import Work
 from .choices import Choices, changes_in_words
 from .edits import as_ticked
