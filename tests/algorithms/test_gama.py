@@ -30,8 +30,9 @@ def sample(tmp_path):
 
 
 @needs_cases
-@pytest.mark.parametrize("path", sorted((CASES / "gama").glob("*.gkf")), ids=lambda path: path.stem)
-def test_result_is_gamas_before_and_after_an_export(path, tmp_path):
+@pytest.mark.parametrize("name", sorted(path.stem for path in (CASES / "gama").glob("*.gkf")))
+def test_result_is_gamas_before_and_after_an_export(name, tmp_path):
+    path = CASES / "gama" / f"{name}.gkf"
     tables = imported(path)
     exported = run("exportgama", OUTPUT=tmp_path / "out.gkf", **tables)["OUTPUT"]
     for result in (adjusted(tables), adjusted(imported(exported))):
