@@ -6,5 +6,5 @@ links=$(mktemp -d)
 trap 'rm -r "$links"' EXIT
 ln -s "$root" "$links/netadjust"
 cd "$links"
-"$root/.venv/bin/mypy" --config-file "$root/pyproject.toml" --cache-dir "$root/.mypy_cache" \
+PYTHONPATH="$root/.venv/oldest" "$root/.venv/bin/mypy" --config-file "$root/pyproject.toml" --cache-dir "$root/.mypy_cache" \
     netadjust/__init__.py netadjust/engine netadjust/processing netadjust/plugin netadjust/scripts
