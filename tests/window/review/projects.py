@@ -7,7 +7,7 @@ import numpy as np
 from qgis import utils
 from qgis.core import QgsApplication
 from qgis.gui import QgsMapTool
-from qgis.PyQt.QtCore import QEvent, Qt, QUrl
+from qgis.PyQt.QtCore import QEvent, Qt, QUrl, QVariantAnimation
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QLineEdit, QWidget
 
@@ -166,6 +166,9 @@ def test_unloading_leaves_nothing_behind(panel):
         )
         return tools, items, ours, [owner.receivers(getattr(owner, name)) for owner, name in signals]
 
+    # An earlier click's flash is an item on the canvas for as long as it runs.
+    while any(flash.state() == flash.State.Running for flash in canvas.findChildren(QVariantAnimation)):
+        QTest.qWait(50)
     panel.run("preanalysis", POINTS, ELLIPSES, OBSERVATIONS, **example("design", "plan"))
     utils.unloadPlugin("netadjust")
     before = left()
