@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
-from qgis.core import (
-    QgsProcessingParameterDefinition,
-    QgsProcessingParameterField,
-)
+from qgis.core import QgsProcessingParameterDefinition, QgsProcessingParameterField
 
 from ..engine.network.kinds import AXES, DELTAS, Kind
 from ..engine.network.measures import MILLIMETRE, AngleUnit
@@ -17,9 +13,6 @@ from . import settings_parameters as settings
 from .i18n import tr
 from .job import Job
 from .parameters import Choice, Number, Parameter, Scalar
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ from .i18n import tr
 from .job import Job
 from .network_parameters import declared_value
 from .parameters import Number
-from .sources import features_of, table_file_named
+from .sources import features_of, source_of, table_file_named
 
 if TYPE_CHECKING:
     from ..engine.design.plan_tables import PlanTables
@@ -85,9 +85,7 @@ def _is_line_layer(job: Job) -> bool:
 
 def geometries_in(job: Job, name: str, frame: Frame) -> list[QgsGeometry]:
     """Those of a layer parameter, in the CRS of the points where both have one."""
-    source, crs = job.ask("Source", name), QgsCoordinateReferenceSystem(frame.crs)
-    if source is None:
-        raise InputError(job.algorithm.invalidSourceError(job.parameters, name))
+    source, crs = source_of(job, name), QgsCoordinateReferenceSystem(frame.crs)
     geometries = [feature.geometry() for feature in features_of(source)]
     if crs.isValid() and source.sourceCrs().isValid() and crs != source.sourceCrs():
         transform = QgsCoordinateTransform(source.sourceCrs(), crs, job.context.transformContext())

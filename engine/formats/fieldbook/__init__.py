@@ -1,7 +1,6 @@
 """Instrument files (Leica GSI, Trimble JobXML, Sokkia SDR) reduced to set means."""
 
-from ..options import Tolerances
 from .detect import read_fieldbook
 from .reduction import Reduction, reduce_fieldbook
 
-__all__ = ["Reduction", "Tolerances", "read_fieldbook", "reduce_fieldbook"]
+__all__ = ["Reduction", "read_fieldbook", "reduce_fieldbook"]
